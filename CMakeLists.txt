@@ -28,6 +28,14 @@ else()
     set(series ${Wireshark_MAJOR_VERSION}.${Wireshark_MINOR_VERSION})
     set(libraries ${GLIB_LIBRARY} ${GCRYPT_LIBRARY} $<$<BOOL:${UNIX}>:m>)
 endif()
+
+# The headers of Libgcrypt 1.9 are the first with SM4, the cipher of HJ 212-2025.
+find_file(GCRYPT_HEADER gcrypt.h HINTS ${GCRYPT_INCLUDE_DIRS} REQUIRED)
+file(STRINGS ${GCRYPT_HEADER} gcrypt_version REGEX "^#define GCRYPT_VERSION ")
+string(REGEX MATCH "[0-9]+\\.[0-9.]+" gcrypt_version "${gcrypt_version}")
+if(gcrypt_version VERSION_LESS 1.9)
+    message(FATAL_ERROR "Libgcrypt 1.9 or later is needed, for SM4: ${GCRYPT_HEADER} is of ${gcrypt_version}")
+endif()
 find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
 
 # Strict C11 hides what only POSIX declares, and -Wpedantic and -Wvla refuse what MSVC lacks.
@@ -58,7 +66,7 @@ add_custom_command(
     COMMENT "Generating the code tables"
     VERBATIM)
 
-file(GLOB common_sources CONFIGURE_DEPENDS common/*.c)
+file(GLOB common_sources CONFIGURE_DEPENDS common/*/*.c)
 add_library(common STATIC ${common_sources} ${table_sources})
 target_include_directories(common PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
 target_link_libraries(common PUBLIC epan wsutil ${libraries})

@@ -12,9 +12,17 @@
 #include <epan/tfs.h>
 #include <epan/unit_strings.h>
 #include <wiretap/wtap.h>
+#include <wsutil/filesystem.h>
 #include <wsutil/str_util.h>
+#include <wsutil/wslog.h>
 
 #define HYDRO_WIRESHARK (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR)
+
+/* The captured bytes from an offset on. The count is unsigned from 5.0. */
+static inline int hydro_captured_from(const tvbuff_t *tvb, int offset)
+{
+    return (int)tvb_captured_length_remaining(tvb, offset);
+}
 
 /* The result of a callback of a user's table. */
 #if HYDRO_WIRESHARK >= 402
@@ -23,8 +31,8 @@ typedef bool hydro_uat_bool_t;
 typedef gboolean hydro_uat_bool_t;
 #endif
 
-/* What plugin_describe returns. Before 4.2 nothing asks. */
-#if HYDRO_WIRESHARK >= 402
+/* What plugin_describe returns. Before 4.4 nothing asks. */
+#if HYDRO_WIRESHARK >= 404
 #include <wsutil/plugins.h>
 #define HYDRO_PLUGIN_KINDS (WS_PLUGIN_DESC_DISSECTOR | WS_PLUGIN_DESC_TAP_LISTENER)
 #else
@@ -46,4 +54,36 @@ typedef bool hydro_report_start_t;
 #else
 typedef void hydro_report_start_t;
 #define HYDRO_REPORT_STARTED
+#endif
+
+/* For a program that starts libwireshark itself. */
+#if HYDRO_WIRESHARK < 406
+#define ws_log_init(report) ws_log_init("hydrowire", report)
+#define configuration_init(program) configuration_init(program, NULL)
+#endif
+
+/* What Wireshark's Modbus dissector is given, and the start of what its CoAP dissector leaves with a packet.
+ * 5.0 no longer installs their headers. */
+#if HYDRO_WIRESHARK >= 500
+#define QUERY_PACKET 0
+#define RESPONSE_PACKET 1
+typedef struct {
+    int packet_type;
+    uint16_t mbtcp_transid;
+    uint8_t unit_id;
+} modbus_data_t;
+typedef struct {
+    const char *ctype_str;
+    unsigned ctype_value;
+    unsigned block_option;
+    unsigned block_number;
+    unsigned block_mflag;
+    wmem_strbuf_t *uri_host_strbuf;
+    wmem_strbuf_t *uri_path_strbuf;
+} coap_info;
+#else
+#include <epan/conversation.h>
+#include <epan/dissectors/packet-coap.h>
+#include <epan/dissectors/packet-mbtcp.h>
+#define uri_path_strbuf uri_str_strbuf /* which may have a host before the path */
 #endif

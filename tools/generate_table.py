@@ -194,7 +194,7 @@ def source(name: str, rows: list[Row]) -> str:
 
 
 def header(name: str, rows: list[Row]) -> str:
-    text = '#pragma once\n\n#include "common/table.h"\n\n'
+    text = '#pragma once\n\n#include "common/tables/table.h"\n\n'
     text += f"extern const hydro_table_t {name};\nextern const hydro_row_t {name}_rows[];\n"
     if rows[0]["code"]:
         text += f"extern const value_string {name}_vals[];\n"

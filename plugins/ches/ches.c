@@ -4,11 +4,12 @@
  */
 #include "plugins/ches/ches.h"
 
-#include "common/exchange.h"
-#include "common/flow.h"
-#include "common/sides.h"
-#include "common/state.h"
-#include "plugins/ches/parts.h"
+#include "common/links/exchange.h"
+#include "common/links/pass_state.h"
+#include "common/links/station_side.h"
+#include "plugins/ches/commands.h"
+#include "plugins/ches/text.h"
+#include "plugins/ches/values.h"
 #include "tables/ches_frames.h"
 #include "tables/ches_functions.h"
 #include "tables/ches_quantities.h"

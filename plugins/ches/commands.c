@@ -2,8 +2,9 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/ches/parts.h"
+#include "plugins/ches/commands.h"
 
+#include "plugins/ches/values.h"
 #include "tables/ches_frame_types.h"
 #include "tables/ches_functions.h"
 #include "tables/ches_modes.h"

@@ -4,8 +4,8 @@
  */
 #pragma once
 
-#include "common/history.h"
-#include "common/items.h"
+#include "common/frame/items.h"
+#include "common/links/learned_facts.h"
 
 /* Each is the data of a reply. */
 typedef struct {

@@ -4,7 +4,7 @@
  */
 #include "plugins/ches/framing.h"
 
-#include "common/crc.h"
+#include "common/codecs/crc.h"
 #include "tables/ches_frames.h"
 #include "tables/ches_functions.h"
 

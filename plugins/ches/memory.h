@@ -4,8 +4,8 @@
  */
 #pragma once
 
-#include "common/history.h"
-#include "common/items.h"
+#include "common/frame/items.h"
+#include "common/links/learned_facts.h"
 
 #define CHES_FIRST_GROUP 0xFF00
 #define CHES_MAX_OPEN 8

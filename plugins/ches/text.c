@@ -2,8 +2,9 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/ches/parts.h"
+#include "plugins/ches/text.h"
 
+#include "plugins/ches/values.h"
 #include "tables/ches_words.h"
 
 #define START_BYTE 0xAA

@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/ches/parts.h"
+#include "plugins/ches/values.h"
 
 #include "tables/ches_quantities.h"
 

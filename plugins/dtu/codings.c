@@ -2,12 +2,12 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/dtu/dtu.h"
+#include "plugins/dtu/codings.h"
 
-#include "common/flow.h"
-#include "common/history.h"
-#include "common/stream.h"
-#include "plugins/dtu/layers.h"
+#include "common/links/learned_facts.h"
+#include "common/stream/deframer.h"
+#include "common/stream/held_bytes.h"
+#include "plugins/dtu/identity.h"
 
 /* A registration has a number of 4 bytes, 11 digits, 00, an address and 00. */
 #define PHONE 4

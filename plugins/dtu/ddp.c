@@ -2,9 +2,10 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/dtu/layers.h"
+#include "plugins/dtu/ddp.h"
 
-#include "common/stream.h"
+#include "common/stream/deframer.h"
+#include "plugins/dtu/identity.h"
 #include "tables/dtu_ddp.h"
 
 #define MARK 0x7B

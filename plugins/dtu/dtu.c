@@ -1,30 +1,17 @@
-/* Modems: their identity, and the text that they send between frames.
+/* Modems: the protocol, and the text that they send between frames.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugins/dtu/dtu.h"
 
-#include "plugins/dtu/layers.h"
+#include "plugins/dtu/codings.h"
+#include "plugins/dtu/ddp.h"
+#include "plugins/dtu/identity.h"
 
 #define SHORTEST_TEXT 2
 #define LONGEST_TEXT 128
 
-static int hf_id;
-static int hf_ip;
 static int hf_text;
-
-void dtu_add_id(hydro_frame_t *frame, hydro_place_t at)
-{
-    const char *id = hydro_get_text(frame, at);
-
-    hydro_add_string(at, hf_id, id);
-    hydro_frame_detail(frame, "modem %s", hydro_printable(frame, id));
-}
-
-void dtu_add_address(hydro_place_t at)
-{
-    proto_tree_add_item(at.tree, hf_ip, at.tvb, at.offset, 4, ENC_BIG_ENDIAN);
-}
 
 /* Nothing marks a registration or a heartbeat: each is whatever text its owner set. */
 static bool explain_noise(tvbuff_t *tvb, int offset, int length, packet_info *pinfo, proto_tree *tree)
@@ -61,12 +48,11 @@ static void dissect(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
 static void register_fields(const hydro_protocol_ids_t *ids)
 {
     static hf_register_info fields[] = {
-        {&hf_id, {"Modem", "dtu.id", FT_STRING, BASE_NONE, NULL, 0, "Mostly the number of its SIM card", HFILL}},
-        {&hf_ip, {"Address of the modem", "dtu.ip", FT_IPv4, BASE_NONE, NULL, 0, NULL, HFILL}},
         {&hf_text, {"Registration or heartbeat", "dtu.text", FT_STRING, BASE_NONE, NULL, 0, NULL, HFILL}},
     };
 
     hydro_register_fields(ids, fields);
+    dtu_register_identity(ids);
     dtu_register_ddp(ids);
     dtu_register_codings(ids);
 }

@@ -4,10 +4,6 @@
  */
 #pragma once
 
-#include "common/protocol.h"
+#include "common/frame/protocol.h"
 
 extern hydro_protocol_t dtu_protocol;
-
-/* The name of the coding that all of a packet's bytes are in, or NULL. It serves as the path of a bare frame.
- * Without `claimed`, only a packet that proves its coding has one. */
-const char *dtu_coding_of(const hydro_choice_t *choice, tvbuff_t *tvb, packet_info *pinfo, bool claimed);

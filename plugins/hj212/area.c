@@ -1,16 +1,18 @@
-/* The data area CP (6.3.3), and its keys that belong to no factor.
+/* Shows the data area CP (6.3.3), and its keys that belong to no factor.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/hj212/packet.h"
+#include "plugins/hj212/area.h"
 
+#include "plugins/hj212/checks.h"
+#include "plugins/hj212/cipher.h"
 #include "plugins/hj212/codes.h"
+#include "plugins/hj212/factors.h"
 #include "tables/hj212_commands.h"
 #include "tables/hj212_keys.h"
 #include "tables/hj212_keys2005.h"
 #include "tables/hj212_request_results.h"
 #include "tables/hj212_results.h"
-#include "tables/hj212_statistics.h"
 
 #define SUCCESS 1
 #define NO_DATA 100
@@ -19,83 +21,6 @@ static int hf_cp;
 static int ett_cp;
 
 static expert_field ei_refused;
-
-static hj212_entry_t read_entry(hj212_packet_t *packet, const hj212_pair_t *pair)
-{
-    hj212_text_t *text = &packet->text;
-    hj212_entry_t entry = {.pair = *pair};
-    int suffix = pair->key.end;
-
-    while (suffix > pair->key.start && text->bytes[suffix - 1] != '-')
-        suffix--;
-    if (suffix > pair->key.start + 1) {
-        entry.code = (hj212_span_t){pair->key.start, suffix - 1};
-        for (; text->bytes[entry.code.end - 1] == ' '; entry.code.end--)
-            text->oddities |= HJ212_SPACES;
-        for (; suffix < pair->key.end && text->bytes[suffix] == ' '; suffix++)
-            text->oddities |= HJ212_SPACES;
-        entry.row = hj212_find_key(text, &hj212_statistics, (hj212_span_t){suffix, pair->key.end});
-        return entry;
-    }
-    if (packet->edition == HJ212_2005)
-        entry.row = hj212_find_key(text, &hj212_keys2005, pair->key);
-    if (!entry.row)
-        entry.row = hj212_find_key(text, &hj212_keys, pair->key);
-    return entry;
-}
-
-void hj212_read_area(hj212_packet_t *packet)
-{
-    hj212_span_t rest = packet->area;
-    hj212_pair_t pair = {0};
-    unsigned room = 0;
-
-    while (!packet->encrypted && hj212_next_pair(&packet->text, &rest, &pair)) {
-        if (packet->count == room) {
-            room = MAX(2 * room, 64);
-            packet->entries = wmem_realloc(packet->frame->pinfo->pool, packet->entries, room * sizeof *packet->entries);
-        }
-        packet->entries[packet->count++] = read_entry(packet, &pair);
-    }
-    if (packet->count > 0 && packet->shape.crc == 0 && pair.separator == '\0') {
-        hj212_entry_t *last = &packet->entries[packet->count - 1];
-
-        *last = (hj212_entry_t){.pair.whole = last->pair.whole}; /* it may be cut anywhere */
-    } else if (pair.separator != '\0' && packet->shape.crc != 0) {
-        packet->text.oddities |= HJ212_SEPARATORS;
-    }
-    packet->data_time = hj212_find_time(packet, HJ212_DATA_TIME);
-}
-
-const hj212_entry_t *hj212_find_entry(const hj212_packet_t *packet, const hydro_row_t *key)
-{
-    for (unsigned i = 0; i < packet->count; i++)
-        if (packet->entries[i].row == key)
-            return &packet->entries[i];
-    return NULL;
-}
-
-hydro_time_t hj212_find_time(const hj212_packet_t *packet, const hydro_row_t *key)
-{
-    const hj212_entry_t *entry = hj212_find_entry(packet, key);
-    hydro_time_t time = HYDRO_NO_TIME;
-
-    if (entry)
-        hj212_read_time(&packet->text, entry->pair.value, &time);
-    return time;
-}
-
-/* An answer of 2005 has it in the data area. */
-uint64_t hj212_exchange_number(const hj212_packet_t *packet)
-{
-    const hj212_entry_t *inner = hj212_find_entry(packet, HJ212_CP_QN);
-    hj212_span_t qn = inner ? inner->pair.value : packet->values[HJ212_QN];
-    uint64_t number = 0;
-
-    for (int i = qn.start; i < qn.end; i++)
-        number = number * 11 + (uint8_t)packet->text.bytes[i];
-    return number;
-}
 
 static void dissect_result(const hj212_packet_t *packet, proto_item *item, const hydro_row_t *key, int code)
 {

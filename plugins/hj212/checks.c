@@ -2,8 +2,9 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/hj212/packet.h"
+#include "plugins/hj212/checks.h"
 
+#include "plugins/hj212/entries.h"
 #include "tables/hj212_keys.h"
 #include "tables/hj212_statistics.h"
 

@@ -2,10 +2,10 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/hj212/packet.h"
+#include "plugins/hj212/cipher.h"
 
-#include "common/history.h"
-#include "common/user_table.h"
+#include "common/links/learned_facts.h"
+#include "common/tables/user_table.h"
 
 #include <gcrypt.h>
 

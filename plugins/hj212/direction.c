@@ -2,10 +2,11 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/hj212/packet.h"
+#include "plugins/hj212/direction.h"
 
-#include "common/history.h"
-#include "common/sides.h"
+#include "common/links/learned_facts.h"
+#include "common/links/station_side.h"
+#include "plugins/hj212/entries.h"
 #include "tables/hj212_commands.h"
 #include "tables/hj212_keys.h"
 

@@ -3,10 +3,10 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/hj212/packet.h"
+#include "plugins/hj212/ending.h"
 
-#include "common/history.h"
-#include "common/state.h"
+#include "common/links/learned_facts.h"
+#include "common/links/pass_state.h"
 
 #define END_MARK "\r\n"
 #define END_LENGTH 2

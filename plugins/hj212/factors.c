@@ -2,9 +2,12 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/hj212/codes.h"
+#include "plugins/hj212/factors.h"
 
-#include "common/names.h"
+#include "common/tables/user_names.h"
+#include "plugins/hj212/checks.h"
+#include "plugins/hj212/codes.h"
+#include "plugins/hj212/information.h"
 #include "tables/hj212_flags.h"
 #include "tables/hj212_flags2005.h"
 #include "tables/hj212_flags2025.h"
@@ -279,7 +282,8 @@ static factor_t read_factor(hj212_packet_t *packet, unsigned first)
     else
         factor.code = factor.found.row ? factor.found.row->symbol : hj212_word(&packet->text, entries[first].code);
     if (hydro_has_own_codes())
-        factor.found.row = hydro_own_code(packet->frame, factor.code, factor.found.row);
+        factor.found.row =
+            hydro_own_code(packet->frame->pinfo->pool, packet->frame->protocol->filter, factor.code, factor.found.row);
     return factor;
 }
 

@@ -4,8 +4,8 @@
  */
 #include "plugins/hj212/framing.h"
 
+#include "common/codecs/crc.h"
 #include "common/compat.h"
-#include "common/crc.h"
 
 #define MARK 2
 #define MAX_LENGTH_DIGITS 5

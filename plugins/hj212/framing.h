@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "common/scan.h"
+#include "common/frame/probe.h"
 
 #define HJ212_LENGTH_DIGITS 4
 #define HJ212_CRC_DIGITS 4

@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/hj212/packet.h"
+#include "plugins/hj212/header.h"
 
 #include "tables/hj212_commands.h"
 #include "tables/hj212_commands2005.h"

@@ -4,8 +4,19 @@
  */
 #include "plugins/hj212/hj212.h"
 
-#include "common/crc.h"
+#include "common/codecs/crc.h"
+#include "plugins/hj212/area.h"
+#include "plugins/hj212/checks.h"
+#include "plugins/hj212/cipher.h"
 #include "plugins/hj212/codes.h"
+#include "plugins/hj212/direction.h"
+#include "plugins/hj212/ending.h"
+#include "plugins/hj212/entries.h"
+#include "plugins/hj212/factors.h"
+#include "plugins/hj212/header.h"
+#include "plugins/hj212/information.h"
+#include "plugins/hj212/links.h"
+#include "plugins/hj212/parts.h"
 
 #define MARK 2
 #define MAX_SEGMENT 1024

@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/hj212/packet.h"
+#include "plugins/hj212/information.h"
 
 #include "tables/hj212_states.h"
 

@@ -2,11 +2,12 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/hj212/packet.h"
+#include "plugins/hj212/links.h"
 
-#include "common/exchange.h"
-#include "common/history.h"
-#include "common/state.h"
+#include "common/links/exchange.h"
+#include "common/links/learned_facts.h"
+#include "common/links/pass_state.h"
+#include "plugins/hj212/entries.h"
 #include "tables/hj212_commands.h"
 #include "tables/hj212_keys.h"
 

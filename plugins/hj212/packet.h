@@ -1,4 +1,4 @@
-/* One packet, as the parts of the dissector see it. Each part is in the file that its comment names.
+/* One packet, as the parts of the dissector see it.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -6,8 +6,6 @@
 
 #include "plugins/hj212/framing.h"
 #include "plugins/hj212/syntax.h"
-
-#include <epan/prefs.h>
 
 #define HJ212_WANTS_ANSWER 1
 #define HJ212_SPLIT 2
@@ -90,62 +88,3 @@ static inline int hj212_kind(const hj212_packet_t *packet)
 {
     return packet->command ? packet->command->layout : 0;
 }
-
-/* ending.c */
-void hj212_register_ending(const hydro_protocol_ids_t *ids);
-void hj212_dissect_end(const hj212_packet_t *packet, tvbuff_t *tvb);
-int hj212_dissect_late_end(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const hydro_site_t *site,
-                           uint32_t side);
-
-/* header.c */
-void hj212_register_header(const hydro_protocol_ids_t *ids);
-void hj212_read_header(hj212_packet_t *packet);
-void hj212_dissect_header(hj212_packet_t *packet, hj212_span_t span);
-void hj212_check_header(hj212_packet_t *packet);
-
-/* cipher.c */
-void hj212_register_cipher(const hydro_protocol_ids_t *ids, module_t *preferences);
-void hj212_decrypt(hj212_packet_t *packet);
-void hj212_add_ciphertext(hj212_packet_t *packet, proto_tree *tree);
-void hj212_learn_key(hj212_packet_t *packet, hj212_span_t key);
-
-/* area.c */
-void hj212_register_area(const hydro_protocol_ids_t *ids);
-void hj212_read_area(hj212_packet_t *packet);
-void hj212_dissect_area(hj212_packet_t *packet);
-/* The first entry of that key, or NULL. */
-const hj212_entry_t *hj212_find_entry(const hj212_packet_t *packet, const hydro_row_t *key);
-/* The time under that key, or HYDRO_NO_TIME. */
-hydro_time_t hj212_find_time(const hj212_packet_t *packet, const hydro_row_t *key);
-/* The QN of its exchange, as a number; 0 if it has none. */
-uint64_t hj212_exchange_number(const hj212_packet_t *packet);
-
-/* checks.c */
-void hj212_register_checks(const hydro_protocol_ids_t *ids);
-void hj212_check_range(const hj212_packet_t *packet, proto_item *item, const hj212_entry_t *entry);
-void hj212_check_area(const hj212_packet_t *packet);
-
-/* factors.c */
-void hj212_register_factors(const hydro_protocol_ids_t *ids);
-/* Adds the entries from `first` on that are of its factor. Gives the index after them. */
-unsigned hj212_dissect_factor(hj212_packet_t *packet, proto_tree *tree, unsigned first);
-
-/* information.c */
-void hj212_register_information(const hydro_protocol_ids_t *ids);
-/* `row` is that of its code, or NULL. */
-void hj212_dissect_information(hj212_packet_t *packet, proto_tree *tree, const hj212_entry_t *entry, const char *code,
-                               const hydro_row_t *row);
-
-/* direction.c */
-hydro_direction_t hj212_direction(const hj212_packet_t *packet);
-
-/* links.c */
-void hj212_register_links(const hydro_protocol_ids_t *ids);
-const char *hj212_station(const hj212_packet_t *packet);
-void hj212_link(hj212_packet_t *packet);
-
-/* parts.c */
-void hj212_register_parts(const hydro_protocol_ids_t *ids);
-/* Gives a part without a time that of the part before it. */
-void hj212_inherit_time(hj212_packet_t *packet);
-void hj212_add_part(hj212_packet_t *packet);

@@ -2,12 +2,12 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/hj212/packet.h"
+#include "plugins/hj212/parts.h"
 
-#include "common/exchange.h"
-#include "common/history.h"
-#include "common/state.h"
-#include "common/transfer.h"
+#include "common/links/exchange.h"
+#include "common/links/learned_facts.h"
+#include "common/links/pass_state.h"
+#include "common/links/transfer.h"
 
 #define MAX_PARTS 9999
 #define NEXT_PART_SECONDS 60

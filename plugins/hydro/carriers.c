@@ -7,7 +7,10 @@
  */
 #include "plugins/hydro/carriers.h"
 
+#include "common/stream/deframer.h"
+#include "plugins/dtu/codings.h"
 #include "plugins/dtu/dtu.h"
+#include "plugins/hydro/messages.h"
 #include "plugins/hydro/protocols.h"
 
 #include <epan/conversation.h>
@@ -17,11 +20,7 @@
 
 static const char *const decode_as_tables[] = {"tcp.port", "udp.port", "rtacser.data"};
 
-hydro_choice_t hydro_on_lines;
-hydro_choice_t hydro_on_networks;
-
 static dissector_handle_t hydro_handle;
-static hydro_choice_t carried;
 static hydro_choice_t alone[HYDRO_MAX_PROBES];
 
 static int dissect_stream(const hydro_choice_t *choice, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
@@ -72,30 +71,15 @@ static hydro_bool_t dissect_hydro_heur(tvbuff_t *tvb, packet_info *pinfo, proto_
     return true;
 }
 
-static void choose_enabled(void)
-{
-    hydro_on_lines = carried = (hydro_choice_t){.carried = &carried};
-    hydro_on_networks = (hydro_choice_t){.carried = &carried, .networked = true};
-    for (size_t i = 0; hydro_protocols[i]; i++) {
-        if (!proto_is_protocol_enabled(find_protocol_by_id(hydro_protocols[i]->ids.proto)))
-            continue;
-        hydro_choice_add(&hydro_on_lines, hydro_protocols[i]);
-        if (!hydro_protocols[i]->serial_only && !hydro_protocols[i]->is_layer)
-            hydro_choice_add(&carried, hydro_protocols[i]);
-        if (!hydro_protocols[i]->serial_only)
-            hydro_choice_add(&hydro_on_networks, hydro_protocols[i]);
-    }
-}
-
 void hydro_carriers_register(const hydro_protocol_ids_t *hydro)
 {
     hydro_handle = register_dissector("hydro", dissect_hydro, hydro->proto);
     for (size_t i = 0; hydro_protocols[i]; i++) {
-        alone[i].carried = &carried;
+        alone[i].carried = &hydro_in_modems;
         hydro_choice_add(&alone[i], hydro_protocols[i]);
         register_dissector(hydro_protocols[i]->filter, dissect_one_protocol, hydro_protocols[i]->ids.proto);
     }
-    register_init_routine(choose_enabled);
+    register_init_routine(hydro_choose_enabled);
 }
 
 void hydro_carriers_handoff(const hydro_protocol_ids_t *hydro)

@@ -2,10 +2,11 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/hydro/carriers.h"
+#include "plugins/hydro/messages.h"
 
-#include <epan/conversation.h>
-#include <epan/dissectors/packet-coap.h>
+#include "common/stream/deframer.h"
+#include "plugins/hydro/protocols.h"
+
 #include <epan/proto_data.h>
 
 #define MEDIA_TYPES "media_type"
@@ -38,7 +39,7 @@ static bool dissect_coap(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
 
     return proto_is_protocol_enabled(find_protocol_by_id(proto_hydro)) &&
            hydro_message_dissect(&hydro_on_networks, tvb, pinfo, proto_tree_get_root(tree),
-                                 coap && coap->uri_str_strbuf ? wmem_strbuf_get_str(coap->uri_str_strbuf) : "");
+                                 coap && coap->uri_path_strbuf ? wmem_strbuf_get_str(coap->uri_path_strbuf) : "");
 }
 
 /* HTTP takes a refusal for a fault, so we do what it does where a media type has no dissector. */
@@ -53,23 +54,23 @@ static int dissect_as_http_would(tvbuff_t *tvb, packet_info *pinfo, proto_tree *
     return (int)tvb_captured_length(tvb);
 }
 
-static int dissect_media(size_t type, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+static dissector_handle_t stock_handle(const char *type)
 {
+    for (size_t i = 0; type && i < G_N_ELEMENTS(media_types); i++)
+        if (g_ascii_strcasecmp(type, media_types[i].name) == 0)
+            return media_types[i].stock;
+    return NULL;
+}
+
+static int dissect_media(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+{
+    dissector_handle_t stock = stock_handle(pinfo->match_string);
+
     if (caller_of(pinfo) == proto_coap && dissect_coap(tvb, pinfo, tree))
         return (int)tvb_captured_length(tvb);
-    if (media_types[type].stock)
-        return call_dissector_only(media_types[type].stock, tvb, pinfo, tree, data);
+    if (stock)
+        return call_dissector_only(stock, tvb, pinfo, tree, data);
     return caller_of(pinfo) == proto_http ? dissect_as_http_would(tvb, pinfo, tree, data) : 0;
-}
-
-static int dissect_octets(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
-{
-    return dissect_media(0, tvb, pinfo, tree, data);
-}
-
-static int dissect_text(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
-{
-    return dissect_media(1, tvb, pinfo, tree, data);
 }
 
 static bool is_port_of(const char *table, uint32_t port, int proto)
@@ -102,7 +103,8 @@ void hydro_messages_register(const hydro_protocol_ids_t *hydro)
 
 void hydro_messages_handoff(const hydro_protocol_ids_t *hydro)
 {
-    static const dissector_t dissectors[] = {dissect_octets, dissect_text};
+    /* One for both types: Wireshark 4.6 complains of two handles with one description in a table. */
+    dissector_handle_t handle = create_dissector_handle(dissect_media, proto_payload);
 
     proto_mqtt = proto_get_id_by_filter_name("mqtt");
     proto_coap = proto_get_id_by_filter_name("coap");
@@ -111,6 +113,6 @@ void hydro_messages_handoff(const hydro_protocol_ids_t *hydro)
                        HEURISTIC_ENABLE);
     for (size_t i = 0; i < G_N_ELEMENTS(media_types); i++) {
         media_types[i].stock = dissector_get_string_handle(find_dissector_table(MEDIA_TYPES), media_types[i].name);
-        dissector_add_string(MEDIA_TYPES, media_types[i].name, create_dissector_handle(dissectors[i], proto_payload));
+        dissector_add_string(MEDIA_TYPES, media_types[i].name, handle);
     }
 }

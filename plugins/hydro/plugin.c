@@ -2,18 +2,22 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "common/envelope.h"
-#include "common/exchange.h"
-#include "common/history.h"
-#include "common/limits.h"
-#include "common/names.h"
-#include "common/picture.h"
-#include "common/state.h"
-#include "common/stream.h"
-#include "common/transfer.h"
+#include "common/frame/limits.h"
+#include "common/frame/picture.h"
+#include "common/links/envelope.h"
+#include "common/links/exchange.h"
+#include "common/links/learned_facts.h"
+#include "common/links/pass_state.h"
+#include "common/links/transfer.h"
+#include "common/stream/deframer.h"
+#include "common/tables/user_names.h"
 #include "plugins/hydro/carriers.h"
+#include "plugins/hydro/messages.h"
 #include "plugins/hydro/protocols.h"
+#include "plugins/hydro/usb.h"
+#include "plugins/reports/images.h"
 #include "plugins/reports/reports.h"
+#include "plugins/reports/response_times.h"
 
 #include <gmodule.h>
 
@@ -65,7 +69,7 @@ static void register_protocols(void)
     hydro_limits_register(&hydro, preferences);
     hydro_images_register(hydro.proto);
     for (size_t i = 0; hydro_protocols[i]; i++) {
-        hydro_protocol_register(hydro_protocols[i]);
+        hydro_protocol_register(hydro_protocols[i], hydro_frame_dissect);
         if (!hydro_protocols[i]->is_layer)
             hydro_response_times_register(hydro_protocols[i]->ids.proto);
     }

@@ -8,7 +8,8 @@
 #include "plugins/dtu/dtu.h"
 #include "plugins/hj212/hj212.h"
 #include "plugins/joyo/joyo.h"
-#include "plugins/modbus/modbus.h"
+#include "plugins/modbus/ascii.h"
+#include "plugins/modbus/rtu.h"
 #include "plugins/sdi12/sdi12.h"
 #include "plugins/sl427/sl427.h"
 #include "plugins/sl812/sl812.h"
@@ -27,3 +28,22 @@ hydro_protocol_t *const hydro_protocols[] = {
     NULL,
 };
 /* clang-format on */
+
+hydro_choice_t hydro_on_lines;
+hydro_choice_t hydro_on_networks;
+hydro_choice_t hydro_in_modems;
+
+void hydro_choose_enabled(void)
+{
+    hydro_on_lines = hydro_in_modems = (hydro_choice_t){.carried = &hydro_in_modems};
+    hydro_on_networks = (hydro_choice_t){.carried = &hydro_in_modems, .networked = true};
+    for (size_t i = 0; hydro_protocols[i]; i++) {
+        if (!proto_is_protocol_enabled(find_protocol_by_id(hydro_protocols[i]->ids.proto)))
+            continue;
+        hydro_choice_add(&hydro_on_lines, hydro_protocols[i]);
+        if (!hydro_protocols[i]->serial_only && !hydro_protocols[i]->is_layer)
+            hydro_choice_add(&hydro_in_modems, hydro_protocols[i]);
+        if (!hydro_protocols[i]->serial_only)
+            hydro_choice_add(&hydro_on_networks, hydro_protocols[i]);
+    }
+}

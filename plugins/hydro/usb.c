@@ -2,10 +2,12 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/hydro/carriers.h"
+#include "plugins/hydro/usb.h"
 
-#include "common/flow.h"
-#include "common/history.h"
+#include "common/links/learned_facts.h"
+#include "common/stream/deframer.h"
+#include "common/stream/held_bytes.h"
+#include "plugins/hydro/protocols.h"
 
 #define FTDI_STATUS 2
 #define FTDI_FULL_SPEED 0x01 /* in the first status byte; 02 is high speed */

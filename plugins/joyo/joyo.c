@@ -4,11 +4,11 @@
  */
 #include "plugins/joyo/joyo.h"
 
-#include "common/crc.h"
-#include "common/exchange.h"
-#include "common/ft12.h"
-#include "common/history.h"
-#include "common/state.h"
+#include "common/codecs/crc.h"
+#include "common/frame/ft12.h"
+#include "common/links/exchange.h"
+#include "common/links/learned_facts.h"
+#include "common/links/pass_state.h"
 #include "plugins/joyo/series.h"
 #include "plugins/joyo/units.h"
 #include "tables/joyo_functions.h"

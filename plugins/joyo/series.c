@@ -4,7 +4,7 @@
  */
 #include "plugins/joyo/series.h"
 
-#include "common/state.h"
+#include "common/links/pass_state.h"
 
 #define IDLE_SECONDS 240
 #define RESEND_SECONDS 60

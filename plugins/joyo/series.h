@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "common/items.h"
+#include "common/frame/items.h"
 
 typedef struct {
     uint64_t key; /* the same in all frames of a series */

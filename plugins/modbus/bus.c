@@ -4,8 +4,7 @@
  */
 #include "plugins/modbus/bus.h"
 
-#include "common/flow.h"
-#include "common/history.h"
+#include "common/links/learned_facts.h"
 
 static hydro_subject_t request_subject(const hydro_site_t *site)
 {

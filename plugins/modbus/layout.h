@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "common/frame.h"
+#include "common/frame/frame.h"
 
 #define MODBUS_EXCEPTION 0x80
 #define MODBUS_MAX_MESSAGE 254

@@ -4,10 +4,8 @@
  */
 #include "plugins/modbus/message.h"
 
-#include "common/exchange.h"
-#include "common/state.h"
-
-#include <epan/dissectors/packet-mbtcp.h>
+#include "common/links/exchange.h"
+#include "common/links/pass_state.h"
 
 #define LAST_ADDRESS 247
 

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "common/items.h"
+#include "common/frame/items.h"
 #include "plugins/modbus/bus.h"
 
 /* Each of the two protocols has them under its own name. */

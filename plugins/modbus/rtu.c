@@ -2,9 +2,9 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/modbus/modbus.h"
+#include "plugins/modbus/rtu.h"
 
-#include "common/crc.h"
+#include "common/codecs/crc.h"
 #include "plugins/modbus/message.h"
 
 #define CRC_BYTES 2

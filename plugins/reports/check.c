@@ -2,9 +2,10 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/reports/sheet.h"
+#include "plugins/reports/check.h"
 
-#include "common/names.h"
+#include "common/tables/user_names.h"
+#include "plugins/reports/sheet.h"
 
 typedef struct {
     char *station;

@@ -2,7 +2,9 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/reports/reports.h"
+#include "plugins/reports/images.h"
+
+#include "common/frame/frame.h"
 
 #include <epan/export_object.h>
 
@@ -41,7 +43,7 @@ static void describe(export_object_entry_t *entry, const hydro_frame_t *frame, b
 
 static void append(export_object_entry_t *entry, tvbuff_t *tvb, int offset)
 {
-    size_t length = (size_t)tvb_captured_length_remaining(tvb, offset);
+    size_t length = (size_t)hydro_captured_from(tvb, offset);
 
     entry->payload_data = g_realloc(entry->payload_data, entry->payload_len + length + 1);
     tvb_memcpy(tvb, entry->payload_data + entry->payload_len, offset, length);

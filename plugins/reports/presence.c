@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/reports/reports.h"
+#include "plugins/reports/presence.h"
 
 #include <wsutil/report_message.h>
 

@@ -2,10 +2,10 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/reports/reports.h"
+#include "plugins/reports/readings.h"
 
-#include "common/number.h"
-#include "common/quote.h"
+#include "common/codecs/number.h"
+#include "common/codecs/quote.h"
 
 static const char *const columns[] = {"frame",     "captured", "protocol", "station", "observed", "code",   "channel",
                                       "statistic", "value",    "unit",     "flag",    "name",     "name_zh"};

@@ -4,7 +4,12 @@
  */
 #include "plugins/reports/reports.h"
 
-#include <stdio.h>
+#include "plugins/reports/check.h"
+#include "plugins/reports/presence.h"
+#include "plugins/reports/readings.h"
+#include "plugins/reports/station_tree.h"
+#include "plugins/reports/stations.h"
+
 #include <stdlib.h>
 
 #include <epan/stat_tap_ui.h>
@@ -15,12 +20,6 @@
 
 static const hydro_report_t *const reports[] = {&hydro_readings_report, &hydro_stations_report, &hydro_check_report,
                                                 &hydro_presence_report};
-
-void hydro_report_write(GString *text)
-{
-    (void)fwrite(text->str, 1, text->len, stdout); /* tshark checks the stream itself */
-    g_string_truncate(text, 0);
-}
 
 static tap_packet_status on_frame(void *data, packet_info *pinfo _U_, epan_dissect_t *edt _U_, const void *frame,
                                   tap_flags_t flags _U_)

@@ -1,40 +1,9 @@
-/* The reports. They listen on one tap, and know no protocol.
+/* The -z options of the reports.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #pragma once
 
-#include "common/frame.h"
-
-#include <epan/tap.h>
-
-/* One use of a report: -z OPTION[,json][,FILTER]. */
-typedef struct {
-    const struct hydro_report *report;
-    bool json;
-    void *state;
-} hydro_run_t;
-
-/* Each callback may be NULL. */
-typedef struct hydro_report {
-    const char *option;
-    void (*start)(hydro_run_t *run);
-    void (*frame)(hydro_run_t *run, const hydro_frame_t *frame);
-    void (*expert)(hydro_run_t *run, const packet_info *pinfo, const expert_info_t *expert); /* before its frame */
-    void (*finish)(hydro_run_t *run);
-} hydro_report_t;
-
-extern const hydro_report_t hydro_readings_report;
-extern const hydro_report_t hydro_stations_report;
-extern const hydro_report_t hydro_check_report;
-extern const hydro_report_t hydro_presence_report;
+#include "common/compat.h"
 
 void hydro_reports_register(void);
-void hydro_station_tree_register(void);
-
-/* Wireshark wants these two while protocols register. */
-void hydro_images_register(int proto);
-void hydro_response_times_register(int proto);
-
-/* Writes the text to standard output, and empties it. */
-void hydro_report_write(GString *text);

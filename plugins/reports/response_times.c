@@ -2,7 +2,9 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/reports/reports.h"
+#include "plugins/reports/response_times.h"
+
+#include "common/frame/frame.h"
 
 #include <epan/srt_table.h>
 

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "common/clock.h"
+#include "common/codecs/clock.h"
 
 #define HYDRO_GAPS 8
 

@@ -4,9 +4,9 @@
  */
 #include "plugins/reports/sheet.h"
 
-#include <math.h>
+#include "common/codecs/quote.h"
 
-#include "common/quote.h"
+#include <math.h>
 
 hydro_sheet_t hydro_sheet_new(const hydro_column_t *columns, unsigned width)
 {

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "plugins/reports/reports.h"
+#include "plugins/reports/report.h"
 
 typedef struct {
     const char *key;   /* in JSON */

@@ -4,9 +4,9 @@
  */
 #include "plugins/reports/station.h"
 
-#include <math.h>
+#include "common/tables/user_names.h"
 
-#include "common/names.h"
+#include <math.h>
 
 #define SERIALS 65535
 /* A longer leap of the serial number is a restart, not a loss. */

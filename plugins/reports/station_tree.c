@@ -2,13 +2,14 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "plugins/reports/station_tree.h"
+
+#include "common/tables/user_names.h"
 #include "plugins/reports/station.h"
 
 #include <math.h>
 
 #include <epan/stats_tree.h>
-
-#include "common/names.h"
 
 /* A tree is not told when the capture ends, so a silent station's rates are brought up to date this often. */
 #define REFRESH_SECONDS 300

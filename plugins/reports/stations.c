@@ -2,11 +2,12 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "plugins/reports/stations.h"
+
+#include "common/tables/user_names.h"
 #include "plugins/reports/station.h"
 
 #include <math.h>
-
-#include "common/names.h"
 
 #define LEAST_RATE 97 /* SL/T 427, chapter 8 */
 #define MAX_CLOCK_OFFSET 120

@@ -5,7 +5,7 @@
  */
 #include "plugins/sdi12/framing.h"
 
-#include "common/history.h"
+#include "common/links/learned_facts.h"
 #include "tables/sdi12_commands.h"
 
 typedef struct {

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "common/frame.h"
+#include "common/frame/frame.h"
 #include "plugins/sdi12/syntax.h"
 
 /* What a UART makes of a break (6.2.4.2). It is a part of the command's frame. */

@@ -4,8 +4,8 @@
  */
 #include "plugins/sdi12/measurement.h"
 
-#include "common/crc.h"
-#include "common/history.h"
+#include "common/codecs/crc.h"
+#include "common/links/learned_facts.h"
 #include "tables/sdi12_commands.h"
 
 #define COUNT_AT 4

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "common/items.h"
+#include "common/frame/items.h"
 #include "plugins/sdi12/syntax.h"
 
 /* A line while it is dissected. */

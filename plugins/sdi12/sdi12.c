@@ -4,7 +4,7 @@
  */
 #include "plugins/sdi12/sdi12.h"
 
-#include "common/exchange.h"
+#include "common/links/exchange.h"
 #include "plugins/sdi12/framing.h"
 #include "plugins/sdi12/measurement.h"
 #include "tables/sdi12_commands.h"

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "common/table.h"
+#include "common/tables/table.h"
 
 #define SDI12_MAX_LINE 100
 #define SDI12_CRC_LENGTH 3

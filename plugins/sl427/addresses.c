@@ -2,9 +2,9 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/sl427/layouts.h"
+#include "plugins/sl427/addresses.h"
 
-#include "common/envelope.h"
+#include "common/links/envelope.h"
 #include "tables/sl427_channels.h"
 
 #define REGION_BYTES 3

@@ -2,9 +2,9 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/sl427/layouts.h"
+#include "plugins/sl427/commands.h"
 
-#include "common/picture.h"
+#include "common/frame/picture.h"
 #include "tables/sl427_erasures.h"
 #include "tables/sl427_link_tests.h"
 #include "tables/sl427_resets.h"

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "common/items.h"
+#include "common/frame/items.h"
 
 /* Bits, since a frame may suit several. */
 typedef enum {

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "common/envelope.h"
+#include "common/links/envelope.h"
 #include "plugins/sl427/cursor.h"
 
 #define SL427_COUNT_BYTES 2

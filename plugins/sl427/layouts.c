@@ -4,6 +4,15 @@
  */
 #include "plugins/sl427/layouts.h"
 
+#include "plugins/sl427/addresses.h"
+#include "plugins/sl427/commands.h"
+#include "plugins/sl427/numbers.h"
+#include "plugins/sl427/settings.h"
+#include "plugins/sl427/status.h"
+#include "plugins/sl427/stored.h"
+#include "plugins/sl427/values.h"
+#include "plugins/sl427/weekday_clock.h"
+
 #define LEVEL_LIMIT_BYTES 7
 #define PRESSURE_LIMIT_BYTES 8
 #define FLOW_LIMIT_BYTES 5

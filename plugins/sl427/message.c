@@ -4,9 +4,11 @@
  */
 #include "plugins/sl427/message.h"
 
-#include "common/envelope.h"
-#include "common/history.h"
+#include "common/links/envelope.h"
+#include "common/links/learned_facts.h"
+#include "plugins/sl427/commands.h"
 #include "plugins/sl427/layouts.h"
+#include "plugins/sl427/values.h"
 #include "tables/sl427_functions.h"
 #include "tables/sl427_kinds.h"
 

@@ -4,10 +4,17 @@
  */
 #include "plugins/sl427/sl427.h"
 
-#include "common/exchange.h"
-#include "plugins/sl427/layouts.h"
+#include "common/links/exchange.h"
+#include "plugins/sl427/addresses.h"
+#include "plugins/sl427/commands.h"
 #include "plugins/sl427/message.h"
+#include "plugins/sl427/numbers.h"
 #include "plugins/sl427/parts.h"
+#include "plugins/sl427/settings.h"
+#include "plugins/sl427/status.h"
+#include "plugins/sl427/stored.h"
+#include "plugins/sl427/values.h"
+#include "plugins/sl427/weekday_clock.h"
 #include "tables/sl427_functions.h"
 
 #define EXTENDED 0xFF
@@ -214,6 +221,7 @@ static void register_fields(const hydro_protocol_ids_t *ids)
     sl427_register_stored(ids);
     sl427_register_status(ids);
     sl427_register_settings(ids);
+    sl427_register_weekday_clock(ids);
     sl427_register_commands(ids);
 }
 

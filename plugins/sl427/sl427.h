@@ -4,6 +4,6 @@
  */
 #pragma once
 
-#include "common/protocol.h"
+#include "common/frame/protocol.h"
 
 extern hydro_protocol_t sl427_protocol;

@@ -2,8 +2,9 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/sl427/layouts.h"
+#include "plugins/sl427/status.h"
 
+#include "plugins/sl427/weekday_clock.h"
 #include "tables/sl427_alarms.h"
 #include "tables/sl427_events.h"
 #include "tables/sl427_relay_reports.h"

@@ -2,9 +2,11 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/sl427/layouts.h"
+#include "plugins/sl427/stored.h"
 
-#include "common/history.h"
+#include "common/links/learned_facts.h"
+#include "plugins/sl427/numbers.h"
+#include "plugins/sl427/values.h"
 #include "tables/sl427_kinds.h"
 
 #define DEFAULT_STEP (5 * HYDRO_MINUTE)

@@ -4,7 +4,7 @@
  */
 #include "plugins/sl427/tail.h"
 
-#include "common/envelope.h"
+#include "common/links/envelope.h"
 
 #define PW_BYTES 2
 #define CLOCK_BYTES 6

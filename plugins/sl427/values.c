@@ -2,8 +2,10 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/sl427/layouts.h"
+#include "plugins/sl427/values.h"
 
+#include "plugins/sl427/numbers.h"
+#include "plugins/sl427/status.h"
 #include "tables/sl427_kinds.h"
 #include "tables/sl427_motor.h"
 #include "tables/sl427_quality.h"

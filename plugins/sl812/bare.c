@@ -5,6 +5,7 @@
 #include "plugins/sl812/bare.h"
 
 #include "plugins/sl812/address.h"
+#include "plugins/sl812/body.h"
 #include "plugins/sl812/control.h"
 #include "plugins/sl812/format1.h"
 #include "plugins/sl812/links.h"

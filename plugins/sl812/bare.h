@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "common/frame.h"
+#include "common/frame/frame.h"
 
 bool sl812_takes_bare(const char *path, const uint8_t *bytes, int length);
 void sl812_dissect_bare(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree);

@@ -4,9 +4,13 @@
  */
 #include "plugins/sl812/body.h"
 
-#include "common/exchange.h"
+#include "common/links/exchange.h"
 #include "plugins/sl812/control.h"
-#include "plugins/sl812/parts.h"
+#include "plugins/sl812/elements.h"
+#include "plugins/sl812/equipment.h"
+#include "plugins/sl812/queries.h"
+#include "plugins/sl812/series.h"
+#include "plugins/sl812/settings.h"
 #include "tables/sl812_functions.h"
 
 #define MAX_PARTS 2
@@ -86,11 +90,6 @@ static const layout_t *find_layout(unsigned function)
         if (layouts[i].function == function)
             return &layouts[i];
     return NULL;
-}
-
-bool sl812_is_control(unsigned function)
-{
-    return function >= SL812_SINGLE_COMMAND && function <= SL812_SET_POINT;
 }
 
 const char *sl812_function_title(hydro_frame_t *frame, unsigned function)

@@ -4,7 +4,7 @@
  */
 #include "plugins/sl812/control.h"
 
-#include "common/exchange.h"
+#include "common/links/exchange.h"
 #include "plugins/sl812/address.h"
 #include "tables/sl812_causes.h"
 #include "tables/sl812_qualities.h"
@@ -78,6 +78,11 @@ static shape_t find_shape(unsigned function, unsigned first, int length)
                                     : shape.value_bytes != 1)
         shape.value_bytes = 0;
     return shape;
+}
+
+bool sl812_is_control(unsigned function)
+{
+    return function >= SL812_SINGLE_COMMAND && function <= SL812_SET_POINT;
 }
 
 bool sl812_fits_control(unsigned function, const uint8_t *body, int length)

@@ -2,10 +2,16 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/sl812/parts.h"
+#include "plugins/sl812/elements.h"
 
-#include "common/picture.h"
+#include "common/frame/picture.h"
+#include "plugins/sl812/address.h"
+#include "plugins/sl812/equipment.h"
+#include "plugins/sl812/groups.h"
+#include "plugins/sl812/identifiers.h"
 #include "plugins/sl812/samples.h"
+#include "plugins/sl812/series.h"
+#include "plugins/sl812/values.h"
 #include "tables/sl812_classes.h"
 #include "tables/sl812_elements.h"
 
@@ -24,7 +30,6 @@ static expert_field ei_other_station;
 static expert_field ei_no_class;
 static expert_field ei_class;
 static expert_field ei_no_time;
-static expert_field ei_future;
 static expert_field ei_seconds;
 static expert_field ei_digits;
 static expert_field ei_step;
@@ -84,18 +89,6 @@ static void dissect_station(sl812_body_t *body, const sl812_group_t *group, bool
     else if (needs_class)
         expert_add_info_format(frame->pinfo, data.tree, &ei_no_class,
                                "Expected the station's class after its address (7.3.3.3.6)");
-}
-
-bool sl812_check_future(sl812_body_t *body, proto_item *item, hydro_time_t observed)
-{
-    if (body->sent == HYDRO_NO_TIME || observed <= body->sent + HYDRO_HOUR / 2)
-        return false;
-    if (!body->said_future)
-        expert_add_info_format(body->reader.frame->pinfo, item, &ei_future,
-                               "A value's time is %s: expected one before the send time (7.3.3.3.7)",
-                               hydro_time_to_text(observed, hydro_zone).text);
-    body->said_future = true;
-    return true;
 }
 
 static void dissect_time(sl812_body_t *body, const sl812_group_t *group)
@@ -323,7 +316,6 @@ void sl812_register_elements(const hydro_protocol_ids_t *ids)
         {&ei_no_class, {"sl812.class.absent", PI_PROTOCOL, PI_WARN, "No station class", EXPFILL}},
         {&ei_class, {"sl812.class.unknown", PI_PROTOCOL, PI_NOTE, "Maker's station class", EXPFILL}},
         {&ei_no_time, {"sl812.observed.absent", PI_PROTOCOL, PI_WARN, "No observation time", EXPFILL}},
-        {&ei_future, {"sl812.observed.future", PI_PROTOCOL, PI_NOTE, "Observed after it was sent", EXPFILL}},
         {&ei_seconds, {"sl812.observed.seconds", PI_PROTOCOL, PI_NOTE, "Observation time with seconds", EXPFILL}},
         {&ei_digits, {"sl812.id.digits", PI_PROTOCOL, PI_NOTE, "Definition bytes count digits", EXPFILL}},
         {&ei_step, {"sl812.step.misplaced", PI_PROTOCOL, PI_NOTE, "Time step out of place", EXPFILL}},

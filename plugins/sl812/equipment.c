@@ -3,7 +3,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/sl812/parts.h"
+#include "plugins/sl812/equipment.h"
 
 #include "tables/sl812_events.h"
 #include "tables/sl812_status.h"

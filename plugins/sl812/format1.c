@@ -4,8 +4,8 @@
  */
 #include "plugins/sl812/format1.h"
 
-#include "common/crc.h"
-#include "common/transfer.h"
+#include "common/codecs/crc.h"
+#include "common/links/transfer.h"
 #include "plugins/sl812/address.h"
 #include "plugins/sl812/body.h"
 #include "plugins/sl812/framing.h"

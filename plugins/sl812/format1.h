@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "common/frame.h"
+#include "common/frame/frame.h"
 
 void sl812_register_format1(const hydro_protocol_ids_t *ids);
 /* Adds what the header of format I would say, for a body that came without one. */

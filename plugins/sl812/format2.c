@@ -4,8 +4,9 @@
  */
 #include "plugins/sl812/format2.h"
 
-#include "common/history.h"
+#include "common/links/learned_facts.h"
 #include "plugins/sl812/address.h"
+#include "plugins/sl812/body.h"
 #include "plugins/sl812/control.h"
 #include "plugins/sl812/links.h"
 #include "tables/sl812_functions.h"

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "common/envelope.h"
+#include "common/links/envelope.h"
 
 void sl812_register_format2(const hydro_protocol_ids_t *ids);
 hydro_probe_t sl812_probe_format2;

@@ -4,9 +4,10 @@
  */
 #include "plugins/sl812/framing.h"
 
-#include "common/clock.h"
-#include "common/crc.h"
-#include "common/number.h"
+#include "common/codecs/clock.h"
+#include "common/codecs/crc.h"
+#include "common/codecs/number.h"
+#include "common/tables/table.h"
 #include "tables/sl812_functions.h"
 
 #define FIELD_BYTES 11 /* addresses, password, function and length */

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "common/scan.h"
+#include "common/frame/probe.h"
 
 /* Table 20 */
 enum {

@@ -2,7 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/sl812/groups.h"
+#include "plugins/sl812/groups_ascii.h"
 
 #include "tables/sl812_elements.h"
 

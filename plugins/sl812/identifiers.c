@@ -1,22 +1,17 @@
-/* Identifiers (7.3.2.3.3): in front of data, and alone in queries.
+/* Shows the identifier of a group (7.3.2.3.3).
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/sl812/parts.h"
+#include "plugins/sl812/identifiers.h"
 
-#include "tables/sl812_config.h"
+#include "plugins/sl812/groups_hex.h"
 #include "tables/sl812_elements.h"
-#include "tables/sl812_parameters.h"
 
 #define FIRST_EXTENDED 0xFF00
-#define ERASE 0x97
-#define RESET 0x98
 
 static int hf_id;
 static int hf_name;
 static int hf_definition;
-static int hf_wanted;
-static int hf_guard;
 
 static int ett_group;
 
@@ -24,7 +19,6 @@ static expert_field ei_vendor;
 static expert_field ei_definition;
 static expert_field ei_invalid;
 static expert_field ei_no_width;
-static expert_field ei_guard;
 
 const char *sl812_group_label(const sl812_reader_t *reader, const sl812_group_t *group)
 {
@@ -74,6 +68,11 @@ hydro_place_t sl812_definition_place(const sl812_reader_t *reader, const sl812_g
     int offset = reader->definition_first ? group->offset : group->data_offset - 1;
 
     return sl812_place(reader, offset, offset + 1);
+}
+
+void sl812_take_definition(sl812_reader_t *reader)
+{
+    sl812_take_uint(reader, 1, hf_definition, NULL);
 }
 
 sl812_reader_t sl812_add_identifier(const sl812_reader_t *reader, proto_item *item, const sl812_group_t *group)
@@ -131,99 +130,18 @@ void sl812_skip_group(sl812_reader_t *reader, const sl812_group_t *group)
                           sl812_group_label(reader, group));
 }
 
-static void dissect_wanted(sl812_body_t *body, const hydro_table_t *table)
-{
-    sl812_reader_t *reader = &body->reader;
-    sl812_grammar_t grammar = {.table = table, .no_data = true};
-
-    sl812_choose_order(reader, grammar);
-    if (!sl812_at_end(reader))
-        sl812_check_final_space(reader);
-    while (!sl812_at_end(reader)) {
-        sl812_group_t group = sl812_read_group(reader, &grammar);
-        const char *label = sl812_group_label(reader, &group);
-
-        if (group.state != SL812_WHOLE) {
-            sl812_skip_group(reader, &group);
-            continue;
-        }
-        if (group.layout == SL812_ELEMENTS_STEP) {
-            sl812_dissect_step(body, &group);
-        } else {
-            sl812_add_identifier(reader,
-                                 proto_tree_add_uint_format_value(reader->tree, hf_wanted, reader->tvb, group.offset,
-                                                                  group.end - group.offset, group.code, "%s", label),
-                                 &group);
-            hydro_frame_detail(reader->frame, "%s",
-                               !group.row           ? label
-                               : *group.row->symbol ? group.row->symbol
-                                                    : group.row->name);
-        }
-        reader->offset = group.end;
-    }
-}
-
-void sl812_wanted_elements(sl812_body_t *body)
-{
-    if (sl812_expect(&body->reader, "the identifiers that are asked for"))
-        dissect_wanted(body, &sl812_elements);
-}
-
-void sl812_wanted_config(sl812_body_t *body)
-{
-    dissect_wanted(body, &sl812_config);
-}
-
-void sl812_wanted_parameters(sl812_body_t *body)
-{
-    dissect_wanted(body, &sl812_parameters);
-}
-
-/* Table H.1: a command that destroys data repeats itself in an identifier. ASCII may omit the definition byte. */
-static void dissect_guard(sl812_body_t *body, unsigned expected)
-{
-    sl812_reader_t *reader = &body->reader;
-    proto_item *item = reader->tree;
-
-    if (reader->low_first && sl812_remaining(reader) == 2 && reader->bytes[reader->offset] == 0)
-        sl812_take_uint(reader, 1, hf_definition, NULL);
-
-    int guard = sl812_at_end(reader) ? 0 : sl812_take_uint(reader, 1, hf_guard, &item);
-
-    if (guard != (int)expected && !reader->failed)
-        expert_add_info_format(reader->frame->pinfo, item, &ei_guard,
-                               "Expected the identifier %02X to confirm this command (table H.1)%s", expected,
-                               guard == (int)body->message->function ? "; Guangdong's rules repeat the function" : "");
-    if (!sl812_at_end(reader))
-        sl812_take_uint(reader, 1, hf_definition, NULL);
-}
-
-void sl812_erase_guard(sl812_body_t *body)
-{
-    dissect_guard(body, ERASE);
-}
-
-void sl812_reset_guard(sl812_body_t *body)
-{
-    dissect_guard(body, RESET);
-}
-
 void sl812_register_identifiers(const hydro_protocol_ids_t *ids)
 {
     static hf_register_info fields[] = {
         {&hf_id, {"Identifier", "sl812.id", FT_UINT16, BASE_HEX, NULL, 0, NULL, HFILL}},
         {&hf_name, {"Identifier as text", "sl812.id.name", FT_STRING, BASE_NONE, NULL, 0, NULL, HFILL}},
         {&hf_definition, {"Definition", "sl812.id.definition", FT_UINT8, BASE_HEX, NULL, 0, NULL, HFILL}},
-        {&hf_wanted, {"Asks for", "sl812.wanted", FT_UINT16, BASE_HEX, NULL, 0, NULL, HFILL}},
-        {&hf_guard,
-         {"Confirming identifier", "sl812.guard", FT_UINT8, BASE_HEX, VALS(sl812_parameters_vals), 0, NULL, HFILL}},
     };
     static ei_register_info experts[] = {
         {&ei_vendor, {"sl812.id.vendor", PI_PROTOCOL, PI_NOTE, "Maker's identifier", EXPFILL}},
         {&ei_definition, {"sl812.id.odd_definition", PI_PROTOCOL, PI_NOTE, "Unusual definition byte", EXPFILL}},
         {&ei_invalid, {"sl812.id.invalid", PI_PROTOCOL, PI_ERROR, "Invalid identifier", EXPFILL}},
         {&ei_no_width, {"sl812.id.no_width", PI_UNDECODED, PI_ERROR, "Maker's data of unknown length", EXPFILL}},
-        {&ei_guard, {"sl812.guard.wrong", PI_PROTOCOL, PI_WARN, "Wrong confirming identifier", EXPFILL}},
     };
 
     hydro_register_fields(ids, fields);

@@ -7,8 +7,8 @@
  */
 #include "plugins/sl812/links.h"
 
-#include "common/exchange.h"
-#include "plugins/sl812/control.h"
+#include "common/links/exchange.h"
+#include "plugins/sl812/operations.h"
 
 #define TIMED_REPORT 0x32
 #define HOURLY_REPORT 0x34

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "plugins/sl812/body.h"
+#include "plugins/sl812/message.h"
 
 uint64_t sl812_transfer_key(unsigned function, hydro_direction_t direction);
 

@@ -2,10 +2,10 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/sl812/control.h"
+#include "plugins/sl812/operations.h"
 
-#include "common/exchange.h"
-#include "common/state.h"
+#include "common/links/exchange.h"
+#include "common/links/pass_state.h"
 
 /* A selection that is older has lapsed. The standard sets no time. */
 #define OPERATION_SECONDS 600

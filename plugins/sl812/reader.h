@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "common/items.h"
+#include "common/frame/items.h"
 
 typedef struct {
     hydro_frame_t *frame;

@@ -2,9 +2,13 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/sl812/parts.h"
+#include "plugins/sl812/series.h"
 
+#include "plugins/sl812/groups.h"
+#include "plugins/sl812/groups_ascii.h"
+#include "plugins/sl812/identifiers.h"
 #include "plugins/sl812/samples.h"
+#include "plugins/sl812/values.h"
 #include "tables/sl812_elements.h"
 
 #define SLOT (5 * HYDRO_MINUTE)

@@ -2,9 +2,14 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/sl812/parts.h"
+#include "plugins/sl812/settings.h"
 
+#include "plugins/sl812/address.h"
+#include "plugins/sl812/groups.h"
+#include "plugins/sl812/identifiers.h"
 #include "plugins/sl812/samples.h"
+#include "plugins/sl812/survey.h"
+#include "plugins/sl812/values.h"
 #include "tables/sl812_channels.h"
 #include "tables/sl812_classes.h"
 #include "tables/sl812_config.h"

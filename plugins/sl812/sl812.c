@@ -5,13 +5,21 @@
  */
 #include "plugins/sl812/sl812.h"
 
+#include "plugins/sl812/address.h"
 #include "plugins/sl812/bare.h"
+#include "plugins/sl812/body.h"
 #include "plugins/sl812/control.h"
+#include "plugins/sl812/elements.h"
+#include "plugins/sl812/equipment.h"
 #include "plugins/sl812/format1.h"
 #include "plugins/sl812/format2.h"
 #include "plugins/sl812/framing.h"
-#include "plugins/sl812/parts.h"
-#include "plugins/sl812/samples.h"
+#include "plugins/sl812/identifiers.h"
+#include "plugins/sl812/operations.h"
+#include "plugins/sl812/queries.h"
+#include "plugins/sl812/series.h"
+#include "plugins/sl812/settings.h"
+#include "plugins/sl812/values.h"
 
 static int hf_format;
 
@@ -50,7 +58,8 @@ static void register_fields(const hydro_protocol_ids_t *ids)
     sl812_register_body(ids);
     sl812_register_identifiers(ids);
     sl812_register_elements(ids);
-    sl812_register_samples(ids);
+    sl812_register_queries(ids);
+    sl812_register_values(ids);
     sl812_register_series(ids);
     sl812_register_settings(ids);
     sl812_register_equipment(ids);

@@ -4,8 +4,9 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "plugins/sl812/groups.h"
+#include "plugins/sl812/survey.h"
 
+#include "plugins/sl812/groups.h"
 #include "plugins/sl812/samples.h"
 #include "tables/sl812_elements.h"
 

@@ -6,7 +6,7 @@
 
 #include <glib.h>
 
-#include "common/crc.h"
+#include "common/codecs/crc.h"
 
 static void put_digits(uint8_t *bytes, int count, unsigned value, unsigned base)
 {

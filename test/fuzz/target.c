@@ -16,10 +16,8 @@
 #include <epan/prefs.h>
 #include <epan/stat_tap_ui.h>
 #include <epan/tap.h>
-#include <wsutil/filesystem.h>
 #include <wsutil/privileges.h>
 #include <wsutil/report_message.h>
-#include <wsutil/wslog.h>
 
 /* Opening a capture costs as much as thousands of packets, so inputs share one. */
 #define PACKETS_A_CAPTURE 50000
@@ -55,9 +53,9 @@ int LLVMFuzzerInitialize(int *count _U_, char ***arguments)
 
     g_setenv("WIRESHARK_DEBUG_WMEM_OVERRIDE", "simple", true); /* so that the sanitizer sees each block */
     g_setenv("WIRESHARK_ABORT_ON_DISSECTOR_BUG", "1", false);
-    ws_log_init("fuzz", NULL);
+    ws_log_init(NULL);
     init_process_policies();
-    g_free(configuration_init((*arguments)[0], NULL));
+    g_free(configuration_init((*arguments)[0]));
     init_report_message("fuzz", &routines);
     wtap_init(false);
     plugin_register();

@@ -7,7 +7,7 @@
 
 #include <glib.h>
 
-#include "common/scan.h"
+#include "common/stream/scanner.h"
 
 static hydro_scanner_t scanner;
 

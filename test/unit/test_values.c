@@ -6,10 +6,10 @@
 
 #include <glib.h>
 
-#include "common/clock.h"
-#include "common/crc.h"
-#include "common/number.h"
-#include "common/quote.h"
+#include "common/codecs/clock.h"
+#include "common/codecs/crc.h"
+#include "common/codecs/number.h"
+#include "common/codecs/quote.h"
 #include "tables/sl812_elements.h"
 
 #define BYTES(text) (const uint8_t *)(text), sizeof(text) - 1

@@ -1,0 +1,215 @@
+/* Numbers as devices write them.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "common/codecs/number.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <glib.h>
+
+bool hydro_is_filled(const uint8_t *bytes, size_t length, uint8_t fill)
+{
+    for (size_t i = 0; i < length; i++)
+        if (bytes[i] != fill)
+            return false;
+    return length > 0;
+}
+
+bool hydro_is_bcd(const uint8_t *bytes, size_t length)
+{
+    for (size_t i = 0; i < length; i++)
+        if (bytes[i] > 0x99 || (bytes[i] & 0x0F) > 9)
+            return false;
+    return true;
+}
+
+uint32_t hydro_bcd_value(const uint8_t *bytes, size_t length)
+{
+    uint32_t value = 0;
+
+    for (size_t i = 0; i < length; i++)
+        value = value * 100 + (bytes[i] >> 4) * 10 + (bytes[i] & 0x0F);
+    return value;
+}
+
+uint32_t hydro_binary_value(const uint8_t *bytes, size_t length)
+{
+    uint32_t value = 0;
+
+    for (size_t i = 0; i < length; i++)
+        value = value << 8 | bytes[i];
+    return value;
+}
+
+uint8_t *hydro_reverse(const uint8_t *bytes, size_t length, uint8_t *reversed)
+{
+    for (size_t i = 0; i < length; i++)
+        reversed[i] = bytes[length - 1 - i];
+    return reversed;
+}
+
+bool hydro_bytes_from_hex(const uint8_t *text, size_t length, uint8_t *bytes)
+{
+    for (size_t i = 0; i < length; i++) {
+        if (!g_ascii_isxdigit(text[2 * i]) || !g_ascii_isxdigit(text[2 * i + 1]))
+            return false;
+        bytes[i] =
+            (uint8_t)(g_ascii_xdigit_value((char)text[2 * i]) << 4 | g_ascii_xdigit_value((char)text[2 * i + 1]));
+    }
+    return true;
+}
+
+void hydro_bytes_to_hex(const uint8_t *bytes, size_t length, char *text)
+{
+    static const char digits[] = "0123456789ABCDEF";
+
+    for (size_t i = 0; i < length; i++) {
+        *text++ = digits[bytes[i] >> 4];
+        *text++ = digits[bytes[i] & 0x0F];
+    }
+    *text = '\0';
+}
+
+/* `digits` is a string, and neither it nor `decimals` exceeds HYDRO_MAX_DIGITS. */
+static void compose(const char *digits, size_t decimals, bool negative, hydro_decimal_t *number)
+{
+    char *out = number->text;
+
+    while (*digits == '0')
+        digits++;
+    size_t count = strlen(digits);
+
+    if (negative && count > 0)
+        *out++ = '-';
+    for (size_t place = MAX(count, decimals + 1); place > 0; place--) {
+        if (place == decimals)
+            *out++ = '.';
+        *out++ = (char)(place > count ? '0' : digits[count - place]);
+    }
+    *out = '\0';
+}
+
+bool hydro_decimal_from_bcd(const uint8_t *bytes, size_t length, unsigned decimals, bool negative,
+                            hydro_decimal_t *number)
+{
+    char digits[HYDRO_MAX_DIGITS + 1] = "";
+
+    if (length == 0 || length > HYDRO_MAX_DIGITS / 2 || decimals > HYDRO_MAX_DIGITS || !hydro_is_bcd(bytes, length))
+        return false;
+    hydro_bytes_to_hex(bytes, length, digits);
+    compose(digits, decimals, negative, number);
+    return true;
+}
+
+bool hydro_decimal_from_text(const char *text, size_t length, hydro_decimal_t *number)
+{
+    char digits[HYDRO_MAX_DIGITS + 1] = "";
+    size_t count = 0;
+    size_t decimals = 0;
+    bool past_point = false;
+    bool has_sign = length > 0 && (text[0] == '-' || text[0] == '+');
+
+    for (size_t i = has_sign; i < length; i++) {
+        if (text[i] == '.' && !past_point) {
+            past_point = true;
+        } else if (g_ascii_isdigit(text[i]) && count < HYDRO_MAX_DIGITS) {
+            digits[count++] = text[i];
+            decimals += past_point;
+        } else {
+            return false;
+        }
+    }
+    if (count == 0)
+        return false;
+    digits[count] = '\0';
+    compose(digits, decimals, text[0] == '-', number);
+    return true;
+}
+
+/* Writes the digits of a decimal with its point moved `exponent` places to the right. */
+static bool shift(const char *text, long exponent, hydro_decimal_t *number)
+{
+    char digits[HYDRO_MAX_DIGITS + 1] = "";
+    const char *point = strchr(text, '.');
+    long decimals = (point ? (long)strlen(point + 1) : 0) - exponent;
+    size_t count = 0;
+
+    if (decimals > HYDRO_MAX_DIGITS || (long)strlen(text) - MIN(decimals, 0) > HYDRO_MAX_DIGITS)
+        return false;
+    for (const char *next = text; *next; next++)
+        if (g_ascii_isdigit(*next))
+            digits[count++] = *next;
+    for (; decimals < 0; decimals++)
+        digits[count++] = '0';
+    digits[count] = '\0';
+    compose(digits, (size_t)decimals, text[0] == '-', number);
+    return true;
+}
+
+bool hydro_decimal_from_scientific(const char *text, size_t length, hydro_decimal_t *number)
+{
+    hydro_decimal_t mantissa;
+    hydro_decimal_t exponent;
+    size_t mark = 0;
+
+    while (mark < length && g_ascii_tolower(text[mark]) != 'e')
+        mark++;
+    return mark < length && hydro_decimal_from_text(text, mark, &mantissa) &&
+           hydro_decimal_from_text(text + mark + 1, length - mark - 1, &exponent) && strlen(exponent.text) <= 3 &&
+           !strchr(exponent.text, '.') && shift(mantissa.text, strtol(exponent.text, NULL, 10), number);
+}
+
+void hydro_decimal_from_uint(uint32_t value, unsigned decimals, hydro_decimal_t *number)
+{
+    char digits[sizeof "4294967295"];
+    char *first = digits + sizeof digits - 1;
+
+    for (*first = '\0'; value > 0; value /= 10)
+        *--first = (char)('0' + value % 10);
+    compose(first, MIN(decimals, HYDRO_MAX_DIGITS), false, number);
+}
+
+void hydro_decimal_from_int(int32_t value, hydro_decimal_t *number)
+{
+    g_snprintf(number->text, sizeof number->text, "%d", (int)value);
+}
+
+bool hydro_decimal_from_float(uint32_t bits, hydro_decimal_t *number)
+{
+    static const char *const formats[] = {"%.5e", "%.6e", "%.7e", "%.8e"};
+    char text[G_ASCII_DTOSTR_BUF_SIZE];
+    float value;
+
+    memcpy(&value, &bits, sizeof value);
+    if (!isfinite(value))
+        return false;
+    for (size_t i = 0; i < G_N_ELEMENTS(formats); i++)
+        if ((float)g_ascii_strtod(g_ascii_formatd(text, sizeof text, formats[i], value), NULL) == value)
+            break;
+
+    if (!hydro_decimal_from_scientific(text, strlen(text), number))
+        return false;
+    if (strchr(number->text, '.')) {
+        char *end = number->text + strlen(number->text);
+
+        while (end[-1] == '0')
+            end--;
+        end[-(end[-1] == '.')] = '\0';
+    }
+    return true;
+}
+
+unsigned hydro_decimal_whole_digits(const hydro_decimal_t *number)
+{
+    const char *digits = number->text + (number->text[0] == '-');
+
+    return digits[0] == '0' ? 0 : (unsigned)strcspn(digits, ".");
+}
+
+double hydro_decimal_value(const hydro_decimal_t *number)
+{
+    return g_ascii_strtod(number->text, NULL);
+}

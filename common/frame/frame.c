@@ -1,0 +1,247 @@
+/* One frame while it is dissected.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "common/frame/frame.h"
+
+#include "common/frame/limits.h"
+#include "common/tables/user_names.h"
+
+#include <epan/exceptions.h>
+#include <epan/show_exception.h>
+#include <epan/tap.h>
+
+#define VALUES_IN_SUMMARY 4
+#define FIRST_DATED_SECOND (365 * HYDRO_DAY)
+
+const value_string hydro_direction_vals[] = {
+    {HYDRO_UP, "Up (上行)"},
+    {HYDRO_DOWN, "Down (下行)"},
+    {0, NULL},
+};
+
+int hydro_zone;
+int hydro_picture_tap;
+
+static int hf_station;
+static int hf_station_name;
+static int hf_direction;
+static int hf_alarm;
+static int tap;
+
+hydro_time_t hydro_capture_time(const packet_info *pinfo)
+{
+    return pinfo->presence_flags & PINFO_HAS_TS && pinfo->abs_ts.secs >= FIRST_DATED_SECOND ? pinfo->abs_ts.secs
+                                                                                            : HYDRO_NO_TIME;
+}
+
+/* A series takes one place in the summary: its first sample, and a count of the others. */
+static void end_series(hydro_frame_t *frame)
+{
+    if (frame->repeats > 0)
+        col_append_fstr(frame->pinfo->cinfo, COL_INFO, " (+%u)", frame->repeats);
+    frame->repeats = 0;
+    frame->last_shown.code = NULL;
+}
+
+int hydro_frame_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+{
+    hydro_frame_t *frame = data;
+    const hydro_protocol_t *protocol = frame->protocol;
+    proto_item *item = proto_tree_add_item(tree, protocol->ids.proto, tvb, 0, -1, ENC_NA);
+
+    col_set_str(pinfo->cinfo, COL_PROTOCOL, protocol->column);
+    frame->checksum = PROTO_CHECKSUM_E_UNVERIFIED;
+    if (have_tap_listener(tap))
+        frame->readings = wmem_array_new(pinfo->pool, sizeof(hydro_reading_t));
+
+    frame->health.clock = frame->health.due = frame->payload.time = HYDRO_NO_TIME;
+    frame->health.serial = -1;
+    frame->tree = proto_item_add_subtree(item, protocol->ids.ett);
+    protocol->dissect(frame, tvb, frame->tree);
+
+    end_series(frame);
+    if (frame->resent)
+        col_append_str(pinfo->cinfo, COL_INFO, " [Resend]");
+    if (frame->checksum == PROTO_CHECKSUM_E_BAD)
+        col_append_str(pinfo->cinfo, COL_INFO, " [Bad checksum]");
+    if (frame->fault)
+        col_append_fstr(pinfo->cinfo, COL_INFO, " [%s]", expert_get_summary(frame->fault));
+    tap_queue_packet(tap, pinfo, frame);
+    if (frame->payload.is_picture)
+        tap_queue_packet(hydro_picture_tap, pinfo, frame);
+    return (int)tvb_captured_length(tvb);
+}
+
+void hydro_frame_identify(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tvb, int offset, int length,
+                          const char *station, hydro_direction_t direction, const char *title)
+{
+    const char *way = direction == HYDRO_UP ? "Up" : "Down";
+
+    const char *name = hydro_station_name(station);
+
+    frame->station = station;
+    frame->title = title;
+    frame->direction = direction;
+    frame->site.untracked = !hydro_is_tracked(frame->pinfo, station);
+    if (frame->site.untracked)
+        hydro_flag_limit(frame->pinfo, frame->tree, &hydro_station_limit);
+    col_append_lstr(frame->pinfo->cinfo, COL_INFO, way, " ", station, *station ? " " : "", name ? name : "",
+                    name ? " " : "", title, COL_ADD_LSTR_TERMINATOR);
+    if (tree) {
+        proto_item_append_text(proto_tree_get_parent(tree), ", %s, %s%s%s", way, station, *station ? ", " : "", title);
+        proto_item_set_generated(proto_tree_add_string(tree, hf_station, tvb, offset, length, station));
+        if (name)
+            proto_item_set_generated(proto_tree_add_string(tree, hf_station_name, tvb, offset, length, name));
+        proto_item_set_generated(proto_tree_add_uint(tree, hf_direction, tvb, 0, 0, direction));
+    }
+}
+
+bool hydro_frame_wants_details(const hydro_frame_t *frame)
+{
+    return frame->pinfo->cinfo && frame->values_shown <= VALUES_IN_SUMMARY;
+}
+
+bool hydro_frame_wants_readings(const hydro_frame_t *frame)
+{
+    return frame->readings || hydro_frame_wants_details(frame);
+}
+
+/* Writes what goes before the next value of the summary, and tells whether the value is to follow. */
+static bool make_room(hydro_frame_t *frame)
+{
+    column_info *columns = frame->pinfo->cinfo;
+
+    if (!hydro_frame_wants_details(frame))
+        return false;
+    end_series(frame);
+    col_append_str(columns, COL_INFO, frame->values_shown == 0 ? ": " : ", ");
+    if (frame->values_shown++ < VALUES_IN_SUMMARY)
+        return true;
+    col_append_str(columns, COL_INFO, "…");
+    return false;
+}
+
+void hydro_frame_detail(hydro_frame_t *frame, const char *format, ...)
+{
+    va_list arguments;
+
+    if (!make_room(frame))
+        return;
+    va_start(arguments, format);
+    const char *text = wmem_strdup_vprintf(frame->pinfo->pool, format, arguments);
+    va_end(arguments);
+    col_append_str(frame->pinfo->cinfo, COL_INFO, text);
+}
+
+static void summarise(hydro_frame_t *frame, const hydro_reading_t *reading)
+{
+    column_info *columns = frame->pinfo->cinfo;
+    const hydro_reading_t *last = &frame->last_shown;
+    const char *unit = reading->value && reading->unit ? reading->unit : "";
+
+    if (last->code && strcmp(last->code, reading->code) == 0 && g_strcmp0(last->channel, reading->channel) == 0 &&
+        g_strcmp0(last->statistic, reading->statistic) == 0 && last->station == reading->station &&
+        (!reading->value || !reading->flag || g_strcmp0(last->flag, reading->flag) == 0)) {
+        frame->repeats++;
+        return;
+    }
+    if (!make_room(frame))
+        return;
+    frame->last_shown = *reading;
+    col_append_str(columns, COL_INFO, reading->code);
+    if (reading->channel && !reading->code_has_channel)
+        col_append_lstr(columns, COL_INFO, "[", reading->channel, "]", COL_ADD_LSTR_TERMINATOR);
+    if (reading->statistic)
+        col_append_lstr(columns, COL_INFO, "-", reading->statistic, COL_ADD_LSTR_TERMINATOR);
+    col_append_lstr(columns, COL_INFO, "=", reading->value ? reading->value : reading->flag, *unit ? " " : "", unit,
+                    COL_ADD_LSTR_TERMINATOR);
+    if (reading->value && reading->flag && strcmp(reading->flag, HYDRO_NORMAL) != 0)
+        col_append_lstr(columns, COL_INFO, " (", reading->flag, ")", COL_ADD_LSTR_TERMINATOR);
+}
+
+void hydro_frame_reading(hydro_frame_t *frame, const hydro_row_t *row, hydro_reading_t *reading)
+{
+    if (row) {
+        reading->code = reading->code ? reading->code : row->symbol;
+        reading->unit = reading->unit ? reading->unit : row->unit;
+        reading->name = row->name;
+        reading->name_zh = row->name_zh;
+    }
+    summarise(frame, reading);
+    if (reading->is_supply && reading->value && !reading->flag && frame->readings)
+        frame->health.voltage = wmem_strdup(frame->pinfo->pool, reading->value);
+    if (frame->readings) {
+        hydro_reading_t kept = *reading;
+
+        kept.value = reading->value ? wmem_strdup(frame->pinfo->pool, reading->value) : NULL;
+        wmem_array_append_one(frame->readings, kept);
+    }
+}
+
+void hydro_frame_alarm(hydro_frame_t *frame, const char *name)
+{
+    const char *before = frame->health.alarms ? frame->health.alarms : "";
+
+    frame->health.alarms = before;
+    if (!name || strstr(before, name))
+        return;
+    frame->health.alarms = wmem_strdup_printf(frame->pinfo->pool, "%s%s%s", before, *before ? ", " : "", name);
+    proto_item_set_generated(proto_tree_add_string(frame->tree, hf_alarm, NULL, 0, 0, name));
+}
+
+void hydro_frame_interval(hydro_frame_t *frame, const char *schedule, int64_t seconds)
+{
+    hydro_interval_t interval = {schedule, (int)seconds};
+
+    if (seconds <= 0 || seconds > INT_MAX)
+        return;
+    if (!frame->health.intervals)
+        frame->health.intervals = wmem_array_new(frame->pinfo->pool, sizeof interval);
+    wmem_array_append_one(frame->health.intervals, interval);
+}
+
+void hydro_frame_hand_over(hydro_frame_t *frame, dissector_handle_t handle, tvbuff_t *tvb, void *data)
+{
+    packet_info *pinfo = frame->pinfo;
+    const char *protocol = pinfo->current_proto;
+    bool writable = col_get_writable(pinfo->cinfo, -1);
+
+    col_set_writable(pinfo->cinfo, -1, false);
+    /* clang-format off */
+    TRY {
+        call_dissector_with_data(handle, tvb, pinfo, frame->root, data);
+    } CATCH_NONFATAL_ERRORS {
+        show_exception(tvb, pinfo, frame->root, EXCEPT_CODE, GET_MESSAGE);
+    } ENDTRY;
+    /* clang-format on */
+    col_set_writable(pinfo->cinfo, -1, writable);
+    pinfo->current_proto = protocol;
+}
+
+void hydro_frame_fault(hydro_frame_t *frame, proto_item *item, expert_field *expert, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    const char *message = wmem_strdup_vprintf(frame->pinfo->pool, format, arguments);
+    va_end(arguments);
+    expert_add_info_format(frame->pinfo, item, expert, "%s", message);
+    if (!frame->fault)
+        frame->fault = expert;
+}
+
+void hydro_frame_register(const hydro_protocol_ids_t *hydro)
+{
+    static hf_register_info fields[] = {
+        {&hf_station, {"Station", "hydro.station", FT_STRING, BASE_NONE, NULL, 0, NULL, HFILL}},
+        {&hf_station_name,
+         {"Name of the station", "hydro.station.name", FT_STRING, BASE_NONE, NULL, 0, "From the user's table", HFILL}},
+        {&hf_alarm, {"Active alarm", "hydro.alarm", FT_STRING, BASE_NONE, NULL, 0, NULL, HFILL}},
+        {&hf_direction,
+         {"Direction", "hydro.direction", FT_UINT8, BASE_DEC, VALS(hydro_direction_vals), 0, NULL, HFILL}},
+    };
+
+    hydro_register_fields(hydro, fields);
+    tap = register_tap(HYDRO_TAP);
+}

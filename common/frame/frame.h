@@ -1,0 +1,124 @@
+/* One frame while it is dissected: its summary line, its faults and its readings.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#pragma once
+
+#include "common/frame/health.h"
+#include "common/frame/protocol.h"
+#include "common/tables/table.h"
+
+/* The tap on which every frame is queued, as a hydro_frame_t. */
+#define HYDRO_TAP "hydro"
+
+/* The tap of Export Objects, on which frames with pictures are queued too. */
+extern int hydro_picture_tap;
+
+typedef enum {
+    HYDRO_UP, /* from the station */
+    HYDRO_DOWN,
+} hydro_direction_t;
+
+extern const value_string hydro_direction_vals[];
+
+/* What a frame that awaits an answer is. */
+typedef enum {
+    HYDRO_NO_REQUEST,
+    HYDRO_REPORT,
+    HYDRO_QUERY,
+    HYDRO_COMMAND, /* it sets or controls something */
+    HYDRO_PART,    /* of a longer message, which need not be acknowledged part by part */
+    HYDRO_STEP,    /* an answer which a further frame may follow */
+} hydro_role_t;
+
+/* The one flag that casts no doubt on a value. */
+#define HYDRO_NORMAL "N"
+
+/* A measured value. Texts may be NULL, and must last as long as the packet. */
+typedef struct {
+    const char *station;
+    hydro_time_t observed;
+    const char *code;
+    const char *channel;
+    const char *statistic;
+    const char *value; /* NULL where there is no number */
+    const char *unit;
+    const char *flag;
+    const char *name;
+    const char *name_zh;
+    bool is_supply; /* the voltage that the station runs on */
+    bool code_has_channel;
+} hydro_reading_t;
+
+struct hydro_frame {
+    /* Set by the stream layer. */
+    const hydro_protocol_t *protocol;
+    packet_info *pinfo;
+    proto_tree *root;
+    const hydro_choice_t *choice;
+    hydro_site_t site;
+    const char *path; /* the topic or path of a bare body, or NULL */
+    bool sure;        /* noise would hardly match so */
+    uint32_t side;    /* of its link, as hydro_site_t has it */
+    bool snapped;     /* the capture, not the sender, cut it short */
+
+    const char *station;
+    hydro_direction_t direction;
+    proto_checksum_enum_e checksum;
+    bool unchecked; /* it has no check code, and needs none to give readings */
+    bool teaches;   /* it may change where the frames after it end */
+    bool resent;
+    hydro_role_t asks;
+    hydro_role_t answers;
+    nstime_t response_time;
+    const char *title;
+    proto_tree *tree;
+    hydro_health_t health;
+    hydro_payload_t payload;
+    wmem_array_t *readings; /* of hydro_reading_t; NULL while no report listens */
+
+    /* Of the summary line. */
+    unsigned values_shown;
+    hydro_reading_t last_shown;
+    unsigned repeats;    /* further samples of it */
+    expert_field *fault; /* the first error */
+};
+
+/* The offset of station clocks from UTC, in seconds. */
+extern int hydro_zone;
+
+void hydro_frame_register(const hydro_protocol_ids_t *hydro);
+
+/* HYDRO_NO_TIME for a packet without a date, as one of a bare hex dump is. */
+hydro_time_t hydro_capture_time(const packet_info *pinfo);
+
+/* A dissector whose `data` is the frame. */
+int hydro_frame_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data);
+
+/* Names the station and the direction, and starts the summary with them and `title`. Once a frame. */
+void hydro_frame_identify(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tvb, int offset, int length,
+                          const char *station, hydro_direction_t direction, const char *title);
+
+/* Adds to the summary line. Only the first few details and readings fit. */
+void hydro_frame_detail(hydro_frame_t *frame, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* Whether a detail or a reading would be used, for a caller that has work to do in making one. */
+bool hydro_frame_wants_details(const hydro_frame_t *frame);
+bool hydro_frame_wants_readings(const hydro_frame_t *frame);
+
+/* `row` may be NULL. Else it gives the names, and the code and the unit where the reading has none. */
+void hydro_frame_reading(hydro_frame_t *frame, const hydro_row_t *row, hydro_reading_t *reading);
+
+/* The frame says which alarms are active. `name` is one that is, or NULL. */
+void hydro_frame_alarm(hydro_frame_t *frame, const char *name);
+
+/* The frame sets or reads back the seconds between the reports of a schedule. */
+void hydro_frame_interval(hydro_frame_t *frame, const char *schedule, int64_t seconds);
+
+/* Calls another protocol's dissector. Its faults cost neither the summary line nor the frames after this one. */
+void hydro_frame_hand_over(hydro_frame_t *frame, dissector_handle_t handle, tvbuff_t *tvb, void *data);
+
+/* Adds an expert item for an error, which the summary line names too. Lesser items need no more than Wireshark's
+ * expert_add_info_format. */
+void hydro_frame_fault(hydro_frame_t *frame, proto_item *item, expert_field *expert, const char *format, ...)
+    G_GNUC_PRINTF(4, 5);

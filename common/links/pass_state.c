@@ -1,0 +1,99 @@
+/* What outlasts a packet.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "common/links/pass_state.h"
+
+typedef struct {
+    const hydro_protocol_t *protocol;
+    const char *station;
+    uint64_t key;
+    uint32_t link;
+    hydro_state_kind_t kind;
+} station_key_t;
+
+/* For each slot, a map by packet: no key takes memory, and no list is walked, as behind p_get_proto_data. */
+static wmem_map_t *slots;
+static wmem_map_t *stations;
+static wmem_map_t *names; /* one copy of each station's, for all of its keys */
+
+static unsigned hash_station(const void *pointer)
+{
+    const station_key_t *key = pointer;
+
+    return (g_str_hash(key->station) * 65599 + key->link) * 65599 + (unsigned)(key->key ^ key->key >> 32);
+}
+
+static gboolean equal_stations(const void *first, const void *second)
+{
+    const station_key_t *a = first;
+    const station_key_t *b = second;
+
+    return a->key == b->key && a->link == b->link && a->kind == b->kind && a->protocol == b->protocol &&
+           strcmp(a->station, b->station) == 0;
+}
+
+static void *slot_of(uint32_t index, hydro_state_kind_t kind)
+{
+    return GUINT_TO_POINTER(index * HYDRO_STATE_KINDS + kind);
+}
+
+void hydro_remember(const packet_info *pinfo, uint32_t index, hydro_state_kind_t kind, void *state)
+{
+    wmem_map_t *packets = wmem_map_lookup(slots, slot_of(index, kind));
+
+    if (!packets) {
+        packets = wmem_map_new(wmem_file_scope(), g_direct_hash, g_direct_equal);
+        wmem_map_insert(slots, slot_of(index, kind), packets);
+    }
+    wmem_map_insert(packets, GUINT_TO_POINTER(pinfo->num), state);
+}
+
+void *hydro_recall(const packet_info *pinfo, uint32_t index, hydro_state_kind_t kind)
+{
+    wmem_map_t *packets = wmem_map_lookup(slots, slot_of(index, kind));
+
+    return packets ? wmem_map_lookup(packets, GUINT_TO_POINTER(pinfo->num)) : NULL;
+}
+
+static const char *intern(const char *station)
+{
+    char *name = wmem_map_lookup(names, station);
+
+    if (!name) {
+        name = wmem_strdup(wmem_file_scope(), station);
+        wmem_map_insert(names, name, name);
+    }
+    return name;
+}
+
+void hydro_station_set(const hydro_frame_t *frame, hydro_state_kind_t kind, uint64_t key, void *state)
+{
+    station_key_t wanted = {frame->protocol, frame->station, key, frame->site.link, kind};
+    const station_key_t *stored = &wanted; /* a map keeps the key that it has */
+
+    if (frame->site.untracked)
+        return;
+    if (!wmem_map_contains(stations, &wanted)) {
+        wanted.station = intern(frame->station);
+        stored = wmem_memdup(wmem_file_scope(), &wanted, sizeof wanted);
+    }
+    wmem_map_insert(stations, stored, state);
+}
+
+void *hydro_station_get(const hydro_frame_t *frame, hydro_state_kind_t kind, uint64_t key)
+{
+    return wmem_map_lookup(stations, &(station_key_t){frame->protocol, frame->station, key, frame->site.link, kind});
+}
+
+bool hydro_is_within(const packet_info *pinfo, const nstime_t *then, int seconds)
+{
+    return nstime_to_sec(&pinfo->abs_ts) - nstime_to_sec(then) <= seconds;
+}
+
+void hydro_state_register(void)
+{
+    slots = wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), g_direct_hash, g_direct_equal);
+    names = wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), wmem_str_hash, g_str_equal);
+    stations = wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), hash_station, equal_stations);
+}

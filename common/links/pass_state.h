@@ -1,0 +1,29 @@
+/* What outlasts a packet. All of it is freed when the capture is closed.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#pragma once
+
+#include "common/frame/frame.h"
+
+typedef enum {
+    HYDRO_STATE_STREAM,
+    HYDRO_STATE_REQUEST,
+    HYDRO_STATE_RESPONSE,
+    HYDRO_STATE_TRANSFER,
+    HYDRO_STATE_OPERATION, /* an exchange of more than two frames */
+    HYDRO_STATE_KINDS,
+} hydro_state_kind_t;
+
+void hydro_state_register(void);
+
+/* What the first pass found out about the `index`th frame of a packet, for the passes after it. */
+void hydro_remember(const packet_info *pinfo, uint32_t index, hydro_state_kind_t kind, void *state);
+void *hydro_recall(const packet_info *pinfo, uint32_t index, hydro_state_kind_t kind);
+
+/* What is open under `key` for the frame's station on the frame's link. For the first pass only. */
+void hydro_station_set(const hydro_frame_t *frame, hydro_state_kind_t kind, uint64_t key, void *state);
+void *hydro_station_get(const hydro_frame_t *frame, hydro_state_kind_t kind, uint64_t key);
+
+/* Whether a packet came at most `seconds` after `then`. */
+bool hydro_is_within(const packet_info *pinfo, const nstime_t *then, int seconds);

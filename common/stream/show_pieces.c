@@ -1,0 +1,237 @@
+/* Shows the pieces that the stream layer cut.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "common/stream/show_pieces.h"
+
+#include "common/frame/items.h"
+#include "common/frame/limits.h"
+#include "common/links/learned_facts.h"
+
+#include <epan/proto_data.h>
+
+/* Wireshark counts each frame as a layer of its packet, and takes 500 of them for endless recursion. */
+#define MAX_LAYERS 64
+
+static int proto_hydro;
+static int ett_hydro;
+
+static int hf_noise;
+static int hf_partial;
+static int hf_continues;
+static int hf_completed_in;
+
+static expert_field ei_overdue;
+static expert_field ei_unfinished;
+
+hydro_tally_t *hydro_tally_of(packet_info *pinfo)
+{
+    hydro_tally_t *tally = p_get_proto_data(pinfo->pool, pinfo, proto_hydro, 0);
+
+    if (!tally) {
+        tally = wmem_new0(pinfo->pool, hydro_tally_t);
+        p_add_proto_data(pinfo->pool, pinfo, proto_hydro, 0, tally);
+    }
+    return tally;
+}
+
+void hydro_view_join(hydro_view_t *view, const uint8_t *bytes, int length, uint32_t first_in)
+{
+    view->tvb = tvb_new_child_real_data(view->tvb, bytes, (unsigned)length, length);
+    view->continues = first_in;
+    add_new_data_source(view->pinfo, view->tvb, "Joined stream");
+}
+
+static void start_summary(const hydro_view_t *view)
+{
+    column_info *columns = view->pinfo->cinfo;
+
+    if (view->tally->pieces++ > 0) {
+        col_append_str(columns, COL_INFO, " | ");
+    } else {
+        col_set_str(columns, COL_PROTOCOL, "HYDRO");
+        col_clear(columns, COL_INFO);
+    }
+}
+
+static void show_noise(const hydro_view_t *view, proto_tree *tree, const hydro_piece_t *piece)
+{
+    proto_tree_add_item(tree, hf_noise, view->tvb, piece->offset, piece->length, ENC_NA);
+    if (view->choice->explain_noise &&
+        view->choice->explain_noise(view->tvb, piece->offset, piece->length, view->pinfo, view->tree))
+        return;
+    col_append_fstr(view->pinfo->cinfo, COL_INFO, "Noise (%d byte%s)", piece->length,
+                    plurality(piece->length, "", "s"));
+}
+
+static void show_partial(const hydro_view_t *view, proto_tree *tree, const hydro_piece_t *piece)
+{
+    proto_item *item = proto_tree_add_item(tree, hf_partial, view->tvb, piece->offset, piece->length, ENC_NA);
+    int declared = piece->match.strength > HYDRO_WEAK ? piece->match.length : 0;
+
+    if (declared > piece->length)
+        col_append_fstr(view->pinfo->cinfo, COL_INFO, "Part of a frame (%d of %d bytes)", piece->length, declared);
+    else
+        col_append_str(view->pinfo->cinfo, COL_INFO, "Part of a frame");
+    if (declared > 0 && declared <= piece->length)
+        expert_add_info_format(view->pinfo, item, &ei_overdue,
+                               "The frame does not end after the %d bytes that its length field makes expected",
+                               declared);
+    /* Only a later pass knows that the rest never comes. */
+    if (declared > 0 && view->hold && !view->hold->released_in && PINFO_FD_VISITED(view->pinfo) &&
+        view->hold->first_in == view->pinfo->num)
+        expert_add_info_format(view->pinfo, item, &ei_unfinished,
+                               "The frame never ends: expected %d bytes, but the capture has %d", declared,
+                               hydro_hold_length(view->hold));
+    if (view->hold && view->hold->released_in)
+        proto_item_set_generated(proto_tree_add_uint(tree, hf_completed_in, view->tvb, 0, 0, view->hold->released_in));
+}
+
+/* Of two protocols in one envelope: the one whose content fits, else the one that the station spoke last. */
+static const hydro_protocol_t *settle(const hydro_view_t *view, const hydro_piece_t *piece, const hydro_site_t *site)
+{
+    static const char topic;
+    const hydro_protocol_t *protocol = view->choice->protocols[piece->probe];
+    const hydro_protocol_t *rival = view->choice->protocols[piece->rival];
+    hydro_subject_t subject = {&topic, "", piece->match.sender};
+
+    if (piece->tied) {
+        const int *known = hydro_known(site, subject).value;
+
+        return known && *known == rival->ids.proto ? rival : protocol;
+    }
+    if (rival != protocol && piece->match.verdict == HYDRO_VERIFIED)
+        hydro_learn(view->pinfo, site, subject, &protocol->ids.proto, sizeof protocol->ids.proto);
+    return protocol;
+}
+
+static hydro_site_t next_site(const hydro_view_t *view)
+{
+    return (hydro_site_t){
+        .link = view->flow.link, .packet = view->pinfo->num, .index = view->tally->frames, .side = view->flow.side};
+}
+
+/* Tells whether the frame may change where later ones end. */
+static bool show_frame(const hydro_view_t *view, const hydro_piece_t *piece)
+{
+    packet_info *pinfo = view->pinfo;
+    tvbuff_t *tvb = tvb_new_subset_length(view->tvb, piece->offset, piece->length);
+    hydro_frame_t *frame = wmem_new0(pinfo->pool, hydro_frame_t);
+    unsigned layers = wmem_list_count(pinfo->layers);
+
+    frame->site = next_site(view);
+    frame->protocol = settle(view, piece, &frame->site);
+    frame->pinfo = pinfo;
+    frame->choice = view->choice;
+    frame->path = view->path;
+    frame->sure = piece->match.strength > HYDRO_WEAK || (unsigned)piece->length == tvb_captured_length(view->tvb);
+    frame->side = view->flow.side;
+    frame->root = view->tree;
+    view->tally->frames++;
+    frame->snapped = view->snapped && hydro_captured_from(view->tvb, piece->offset) == piece->length;
+    call_dissector_with_data(frame->protocol->ids.frame_handle, tvb, pinfo, view->tree, frame);
+    while (wmem_list_count(pinfo->layers) > MAX(layers, MAX_LAYERS))
+        wmem_list_remove_frame(pinfo->layers, wmem_list_tail(pinfo->layers));
+    return frame->teaches;
+}
+
+/* A frame that was shown without its end mark may get it in the next packet. */
+static void show_between(const hydro_view_t *view, proto_tree *tree, hydro_piece_t piece)
+{
+    hydro_site_t site = next_site(view);
+    int taken = 0;
+
+    for (unsigned i = 0; i < view->choice->count && piece.offset == 0 && taken == 0; i++)
+        if (view->choice->protocols[i]->late_end)
+            taken = view->choice->protocols[i]->late_end(tvb_new_subset_length(view->tvb, 0, piece.length), view->pinfo,
+                                                         tree, &site, view->flow.side);
+    piece.offset += taken;
+    piece.length -= taken;
+    if (taken > 0 && piece.length > 0)
+        start_summary(view);
+    if (piece.length > 0)
+        show_noise(view, tree, &piece);
+}
+
+static bool show_piece(const hydro_view_t *view, proto_tree *tree, const hydro_piece_t *piece)
+{
+    if (view->tally->frames >= hydro_piece_limit.most) {
+        if (!view->tally->overflows) {
+            proto_item_set_visible(proto_tree_get_parent(tree));
+            hydro_flag_limit(view->pinfo,
+                             hydro_add_undecoded((hydro_place_t){tree, view->tvb, piece->offset,
+                                                                 hydro_captured_from(view->tvb, piece->offset)}),
+                             &hydro_piece_limit);
+        }
+        view->tally->overflows = true;
+        return false;
+    }
+    start_summary(view);
+    if (piece->match.verdict >= HYDRO_DAMAGED)
+        return show_frame(view, piece);
+    proto_item_set_visible(proto_tree_get_parent(tree));
+    if (piece->match.verdict == HYDRO_NO_FRAME)
+        show_between(view, tree, *piece);
+    else
+        show_partial(view, tree, piece);
+    return false;
+}
+
+/* Cuts the bytes up to `end` anew, frame by frame, with what the frames before them taught. */
+static void show_again(const hydro_view_t *view, proto_tree *tree, int offset, int end)
+{
+    hydro_scan_t scan = {.scanner = &view->choice->scanner,
+                         .bytes = tvb_get_ptr(view->tvb, 0, end),
+                         .length = end,
+                         .final = true,
+                         .site = next_site(view),
+                         .offset = offset};
+    hydro_piece_t piece;
+
+    for (; hydro_scan_next(&scan, &piece); scan.site = next_site(view))
+        show_piece(view, tree, &piece);
+}
+
+void hydro_view_show(const hydro_view_t *view, const hydro_piece_t *pieces, unsigned count)
+{
+    proto_item *item = proto_tree_add_item(view->tree, proto_hydro, view->tvb, 0, -1, ENC_NA);
+    proto_tree *tree = proto_item_add_subtree(item, ett_hydro);
+    const hydro_piece_t *last = &pieces[count - 1];
+    bool unfinished = last->match.verdict == HYDRO_NEED_MORE;
+
+    if (view->overflows)
+        hydro_flag_limit(view->pinfo, item, &hydro_held_limit);
+    if (view->continues)
+        proto_item_set_generated(proto_tree_add_uint(tree, hf_continues, view->tvb, 0, 0, view->continues));
+    else if (!view->overflows)
+        proto_item_set_hidden(item); /* until it has more to show than frames */
+    for (const hydro_piece_t *piece = pieces; piece < last + !unfinished; piece++) {
+        if (show_piece(view, tree, piece)) {
+            show_again(view, tree, piece->offset + piece->length, last->offset + (unfinished ? 0 : last->length));
+            break;
+        }
+    }
+    if (unfinished)
+        show_piece(view, tree, last);
+}
+
+void hydro_view_register(const hydro_protocol_ids_t *hydro)
+{
+    static hf_register_info fields[] = {
+        {&hf_noise, {"Noise", "hydro.noise", FT_BYTES, BASE_NONE, NULL, 0, "Bytes between frames", HFILL}},
+        {&hf_partial,
+         {"Part of a frame", "hydro.partial", FT_BYTES, BASE_NONE, NULL, 0, "Bytes that wait for a later packet",
+          HFILL}},
+        {&hf_continues, {"Continues from", "hydro.continues", FT_FRAMENUM, BASE_NONE, NULL, 0, NULL, HFILL}},
+        {&hf_completed_in, {"Completed in", "hydro.completed_in", FT_FRAMENUM, BASE_NONE, NULL, 0, NULL, HFILL}},
+    };
+    static ei_register_info experts[] = {
+        {&ei_unfinished, {"hydro.unfinished", PI_PROTOCOL, PI_ERROR, "Frame never ends", EXPFILL}},
+        {&ei_overdue, {"hydro.overdue", PI_PROTOCOL, PI_WARN, "Frame does not end where it should", EXPFILL}},
+    };
+
+    proto_hydro = hydro->proto;
+    ett_hydro = hydro_register_subtree();
+    hydro_register_fields(hydro, fields);
+    hydro_register_experts(hydro, experts);
+}

@@ -1,0 +1,23 @@
+/* The user's own names for stations and for makers' codes. Makers' codes conflict, so we ship none.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#pragma once
+
+#include "common/tables/table.h"
+
+#include <epan/prefs.h>
+
+void hydro_names_register(module_t *preferences);
+
+/* NULL if the user has none. */
+const char *hydro_station_name(const char *station);
+
+/* The seconds between the station's timed reports, or 0. */
+int hydro_station_interval(const char *station);
+
+/* The user's row for a code of the protocol, or else `standard`, which may be NULL and gives what the user's
+ * row lacks. */
+const hydro_row_t *hydro_own_code(wmem_allocator_t *pool, const char *protocol, const char *code,
+                                  const hydro_row_t *standard);
+bool hydro_has_own_codes(void);

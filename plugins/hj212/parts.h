@@ -1,0 +1,12 @@
+/* Split packets (table 3). Each part decodes alone, so the whole is shown as text, and gives no value twice.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#pragma once
+
+#include "plugins/hj212/packet.h"
+
+void hj212_register_parts(const hydro_protocol_ids_t *ids);
+/* Gives a part without a time that of the part before it. */
+void hj212_inherit_time(hj212_packet_t *packet);
+void hj212_add_part(hj212_packet_t *packet);

@@ -1,0 +1,28 @@
+/* What a report is. Reports listen on one tap, and know no protocol.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#pragma once
+
+#include "common/frame/frame.h"
+
+#include <epan/tap.h>
+
+/* One use of a report: -z OPTION[,json][,FILTER]. */
+typedef struct {
+    const struct hydro_report *report;
+    bool json;
+    void *state;
+} hydro_run_t;
+
+/* Each callback may be NULL. */
+typedef struct hydro_report {
+    const char *option;
+    void (*start)(hydro_run_t *run);
+    void (*frame)(hydro_run_t *run, const hydro_frame_t *frame);
+    void (*expert)(hydro_run_t *run, const packet_info *pinfo, const expert_info_t *expert); /* before its frame */
+    void (*finish)(hydro_run_t *run);
+} hydro_report_t;
+
+/* Writes the text to standard output, and empties it. */
+void hydro_report_write(GString *text);

@@ -1,0 +1,165 @@
+/* Groups in HEX/BCD (7.3.2.3).
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "plugins/sl812/groups_hex.h"
+
+#include "plugins/sl812/address.h"
+#include "tables/sl812_config.h"
+#include "tables/sl812_elements.h"
+
+#define EXTENDED 0xFF
+#define TIME 0xF0
+#define STATION 0xF1
+#define STATUS 0x45
+#define TIME_BYTES 5
+#define FIRST_RESERVED 0x76
+
+static bool is_marker(const sl812_reader_t *reader, int offset)
+{
+    const uint8_t *bytes = reader->bytes + offset;
+    uint8_t time[TIME_BYTES];
+    hydro_clock_t clock;
+
+    if (reader->end - offset < 2 + TIME_BYTES || bytes[0] != bytes[1])
+        return false;
+    if (bytes[0] == STATION) /* an address proves nothing, but the class and the time after it do */
+        return reader->end - offset > 9 && bytes[8] == TIME && bytes[9] == TIME;
+    return bytes[0] == TIME &&
+           !hydro_clock_from_bcd(reader->low_first ? hydro_reverse(bytes + 2, TIME_BYTES, time) : bytes + 2, TIME_BYTES,
+                                 &clock);
+}
+
+int sl812_find_marker(const sl812_reader_t *reader, int offset)
+{
+    while (offset < reader->end && !is_marker(reader, offset))
+        offset++;
+    return offset;
+}
+
+static int declared_bytes(const sl812_group_t *group, const sl812_grammar_t *grammar)
+{
+    int count = (int)(group->definition >> 3);
+
+    if (grammar->table == &sl812_config && group->row && group->row->layout == SL812_CONFIG_RELAY)
+        return (int)group->definition; /* table F.1: all eight bits */
+    return grammar->dialect & SL812_DIGITS && group->row && group->row->hf ? (count + 1) / 2 : count;
+}
+
+/* Table E.1 fixes these lengths whatever the definition byte says, and devices do get that byte wrong. */
+static int data_bytes(const sl812_reader_t *reader, const sl812_group_t *group, const sl812_grammar_t *grammar)
+{
+    switch (group->layout) {
+    case SL812_ELEMENTS_TIME:
+        return grammar->dialect & SL812_SECONDS ? TIME_BYTES + 1 : TIME_BYTES;
+    case SL812_ELEMENTS_STATION:
+        return SL812_ADDRESS_BYTES;
+    case SL812_ELEMENTS_RAIN_SLOTS:
+    case SL812_ELEMENTS_LEVEL_SLOTS:
+        return SL812_SLOTS * group->width;
+    case SL812_ELEMENTS_MANUAL:
+    case SL812_ELEMENTS_PICTURE:
+    case SL812_ELEMENTS_BATCH:
+        return reader->end - group->data_offset;
+    default:
+        return declared_bytes(group, grammar);
+    }
+}
+
+/* The samples go on to the end of the body, or to the time or the station of a further series. */
+static int series_bytes(const sl812_reader_t *reader, const sl812_group_t *group)
+{
+    int offset = group->data_offset;
+
+    while (offset < reader->end && !is_marker(reader, offset))
+        offset += group->width;
+    return offset - group->data_offset;
+}
+
+static bool has_class(const sl812_reader_t *reader, int offset)
+{
+    const uint8_t *bytes = reader->bytes + offset;
+    int left = reader->end - offset;
+
+    int guide = reader->definition_first;
+
+    if (left < 2)
+        return left == 1;
+    if (bytes[0] >= TIME || (bytes[guide] == STATUS && bytes[!guide] == 0x20))
+        return false;
+    return g_ascii_isupper(bytes[0]) || bytes[1] >= TIME; /* a maker's class shows by the time after it */
+}
+
+static void measure_data(const sl812_reader_t *reader, sl812_group_t *group, const sl812_grammar_t *grammar)
+{
+    bool numeric = !group->row || group->row->hf;
+
+    group->width = sl812_slot_bytes(group->layout);
+    group->is_series = grammar->after_step && grammar->dialect & SL812_SERIES && numeric;
+    if (group->is_series && group->width == 0)
+        group->width = declared_bytes(group, grammar);
+    group->is_series = group->is_series && group->width > 0;
+    group->wanted = group->is_series ? series_bytes(reader, group) : data_bytes(reader, group, grammar);
+    if (group->wanted > reader->end - group->data_offset)
+        group->state = SL812_CUT;
+    group->data_end = MIN(reader->end, group->data_offset + group->wanted);
+    group->end = group->data_end;
+    if (group->layout == SL812_ELEMENTS_STATION && grammar->with_class && has_class(reader, group->end))
+        group->class_offset = group->end++;
+}
+
+/* One maker doubles its identifiers as F0 and F1 are doubled, and gives their lengths only in its manual. */
+static bool is_doubled(const sl812_group_t *group, const sl812_grammar_t *grammar)
+{
+    if (grammar->table != &sl812_elements || group->code != group->definition || group->code < FIRST_RESERVED)
+        return false;
+    return !group->row || (grammar->saw_step && sl812_slot_bytes(group->layout) > 0);
+}
+
+/* Low byte first, the FF of an extension comes third. So may the FF of a missing value, or binary data. */
+static int swapped_length(const sl812_reader_t *reader, const sl812_grammar_t *grammar)
+{
+    const uint8_t *bytes = reader->bytes + reader->offset;
+    int left = reader->end - reader->offset - 2;
+
+    if (left < 1 || bytes[2] != EXTENDED)
+        return 2;
+    if (grammar->no_data)
+        return 3;
+
+    const hydro_row_t *row = hydro_table_find(grammar->table, bytes[1]);
+
+    return (row && (!row->hf || row->layout)) || hydro_is_filled(bytes + 2, (size_t)MIN(left, bytes[0] >> 3), 0xFF) ? 2
+                                                                                                                    : 3;
+}
+
+sl812_group_t sl812_read_hex_group(const sl812_reader_t *reader, const sl812_grammar_t *grammar)
+{
+    const uint8_t *bytes = reader->bytes + reader->offset;
+    int length = reader->definition_first ? swapped_length(reader, grammar) : bytes[0] == EXTENDED ? 3 : 2;
+    uint8_t swapped[3];
+
+    if (reader->definition_first && reader->offset + length <= reader->end)
+        bytes = hydro_reverse(bytes, (size_t)length, swapped);
+
+    sl812_group_t group = {.offset = reader->offset, .data_offset = reader->offset, .end = reader->end};
+
+    if (bytes[0] == 0 || reader->offset + length > reader->end) {
+        group.state = bytes[0] == 0 ? SL812_NO_IDENTIFIER : SL812_CUT;
+        group.wanted = length;
+        return group;
+    }
+    group.code = hydro_binary_value(bytes, (size_t)length - 1);
+    group.definition = bytes[length - 1];
+    group.decimals = group.definition & 7;
+    group.row = hydro_table_find(grammar->table, group.code);
+    group.layout = group.row && grammar->table == &sl812_elements ? group.row->layout : 0;
+    group.data_offset += length;
+    if (grammar->no_data && group.layout != SL812_ELEMENTS_STEP)
+        group.data_end = group.end = group.data_offset;
+    else if (is_doubled(&group, grammar))
+        group.state = SL812_NO_WIDTH;
+    else
+        measure_data(reader, &group, grammar);
+    return group;
+}

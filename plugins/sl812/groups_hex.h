@@ -1,0 +1,12 @@
+/* Groups in HEX/BCD (7.3.2.3).
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#pragma once
+
+#include "plugins/sl812/group.h"
+
+sl812_group_t sl812_read_hex_group(const sl812_reader_t *reader, const sl812_grammar_t *grammar);
+
+/* The offset of the next time or station group from `offset` on, or the end. */
+int sl812_find_marker(const sl812_reader_t *reader, int offset);
