@@ -44,7 +44,7 @@ foreach(recipe IN LISTS recipes)
     add_python_test(${name} -m harness.cases ${CMAKE_CURRENT_SOURCE_DIR}/${recipe})
 endforeach()
 
-file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
+file(GLOB scripts CONFIGURE_DEPENDS product/test_*.py)
 foreach(script IN LISTS scripts)
     get_filename_component(name ${script} NAME_WE)
     add_python_test(${name} ${script})
@@ -54,6 +54,6 @@ endforeach()
 set_tests_properties(test_gui test_install PROPERTIES ENVIRONMENT "${environment}")
 # An instrumented build leaves these out: they bound the address space, or test Python and packaging.
 set_tests_properties(test_floods test_foreign test_gui test_install test_docs test_extcap test_generator test_interface
-                     test_logs test_logs_properties PROPERTIES LABELS plain)
+                     test_includes test_logs test_logs_properties PROPERTIES LABELS plain)
 # The longest go first.
 set_tests_properties(test_foreign test_floods test_damage test_install test_peers PROPERTIES COST 100)

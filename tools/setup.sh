@@ -6,6 +6,10 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${HYDROWIRE_BUILD:-$root/build}
 export PYTHONDONTWRITEBYTECODE=1
 
+BUILD_PACKAGES=(cmake gcc libc6-dev libgcrypt20-dev libglib2.0-dev libwireshark-dev ninja-build python3 tshark wireshark-dev)
+# shellcheck disable=SC2034 # for the scripts that read this one
+TEST_PACKAGES=(python3-serial)
+
 fail() {
     echo "hydrowire: $*" >&2
     exit 2
@@ -55,4 +59,4 @@ use_build() {
     export HYDROWIRE_PLUGIN_DIR=$build/plugins PYTHONPATH=$root/tools:$root/test
 }
 
-install_packages cmake gcc libc6-dev libgcrypt20-dev libglib2.0-dev libwireshark-dev ninja-build python3 tshark wireshark-dev
+install_packages "${BUILD_PACKAGES[@]}"

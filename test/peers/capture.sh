@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Makes mqtt.pcapng and coap.pcapng: the messages of SL/T 812.1 7.4, as mosquitto and libcoap carry them.
-# It runs its own servers on 127.0.0.1, and needs the right to capture there. test/test_peers.py reads the result.
+# It runs its own servers on 127.0.0.1, and needs the right to capture there. test/product/test_peers.py reads the result.
 set -euo pipefail
 # shellcheck source=tools/setup.sh
 source "$(dirname "$(readlink -f "$0")")/../../tools/setup.sh"

@@ -11,7 +11,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from types import ModuleType
 from typing import Any, BinaryIO, NamedTuple, Optional, Union
 
@@ -190,12 +190,18 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     return parser.parse_known_args(arguments)[0]  # each version of Wireshark adds some
 
 
-def start(options: argparse.Namespace) -> None:
+def close(pipe: BinaryIO) -> None:
+    with suppress(OSError):  # each write was flushed, so this is a failure that is known already
+        pipe.close()
+
+
+def start(options: argparse.Namespace, stack: ExitStack) -> None:
     first = options.port or options.extcap_interface[len(ANY_PORT) + 1:]
     names = [first.strip(), *filter(None, [options.second.strip()])]
     try:
-        with open(options.fifo, "wb") as pipe:
-            capture(names, options, pipe)
+        pipe = open(options.fifo, "wb")
+        stack.callback(close, pipe)
+        capture(names, options, pipe)
     except OSError as error:
         if error.errno not in (errno.EPIPE, errno.EINVAL):  # Wireshark has stopped; the second is Windows's way
             raise Failure(f"cannot write to '{options.fifo}': {error.strerror}") from None
@@ -203,16 +209,18 @@ def start(options: argparse.Namespace) -> None:
 
 def main(arguments: list[str]) -> int:
     options = parse(arguments)
-    try:
-        if options.capture:
-            start(options)
-        elif options.extcap_dlts:
-            sentence("dlt", number=pcapng.EXPORTED_PDU, name="WIRESHARK_UPPER_PDU", display="Serial bytes")
-        elif options.extcap_config:
-            describe(options.extcap_interface)
-        else:
-            list_interfaces()
-    except Failure as failure:
-        print(f"{ANY_PORT}: {failure}", file=sys.stderr)
-        return 2
+    # Wireshark ends this process as soon as the pipe closes, so the pipe stays open until a failure has been told.
+    with ExitStack() as stack:
+        try:
+            if options.capture:
+                start(options, stack)
+            elif options.extcap_dlts:
+                sentence("dlt", number=pcapng.EXPORTED_PDU, name="WIRESHARK_UPPER_PDU", display="Serial bytes")
+            elif options.extcap_config:
+                describe(options.extcap_interface)
+            else:
+                list_interfaces()
+        except Failure as failure:
+            print(f"{ANY_PORT}: {failure}", file=sys.stderr, flush=True)
+            return 2
     return 0

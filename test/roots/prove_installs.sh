@@ -3,13 +3,13 @@
 # Proves the installs outside the checkout, in clean Debian roots under build/. It tests what is committed.
 # It needs root and the Debian mirror of this host, and takes minutes, so CI does not run it.
 #
-#   test/clean_root.sh [SUITE]   bookworm by default
+#   test/roots/prove_installs.sh [SUITE]   bookworm by default
 set -euo pipefail
-# shellcheck source=test/debian_root.sh
-source "$(dirname "$(readlink -f "$0")")/debian_root.sh"
+# shellcheck source=test/roots/make_root.sh
+source "$(dirname "$(readlink -f "$0")")/make_root.sh"
 
 suite=${1:-bookworm}
-[[ $suite =~ ^[a-z]+$ ]] || fail "usage: test/clean_root.sh [SUITE]"
+[[ $suite =~ ^[a-z]+$ ]] || fail "usage: test/roots/prove_installs.sh [SUITE]"
 install_packages git
 roots=$build/clean-$suite
 log=$roots/log

@@ -12,10 +12,11 @@ import termios
 import time
 import tty
 import unittest
+from unittest import mock
 
 from harness import ROOT
 from harness.command import CommandTest
-from hydrowire import tshark
+from hydrowire import extcap, tshark
 
 LAUNCHER = ROOT / "tools/extcap/hydrowire-serial"
 REQUEST, ANSWER = b"0D0!", b"0+12.611+17.4\r\n"
@@ -139,6 +140,20 @@ class Extcap(CommandTest):
                                 "no port is named": {}}.items():
             with self.subTest(cause):
                 self.assertIn(cause, self.complaint(self.capture(**settings)))
+
+    def test_a_failure_is_told_before_the_pipe_closes(self):
+        """Wireshark ends the extcap as soon as it closes."""
+        fifo = self.folder / "fifo"
+        os.mkfifo(fifo)
+        open_when_told = []
+        with open(os.open(fifo, os.O_RDONLY | os.O_NONBLOCK), "rb", buffering=0) as pipe:
+            def note(_text):
+                pipe.read()
+                open_when_told.append(pipe.read() is None)  # b"" once it has no writer
+
+            with mock.patch("sys.stderr", mock.Mock(write=note)):
+                self.assertEqual(extcap.main(["--capture", "--fifo", str(fifo)]), 2)
+        self.assertEqual(set(open_when_told), {True})
 
     def test_a_listed_port_needs_no_name(self):
         port, output = Port(self), self.folder / "live.pcapng"

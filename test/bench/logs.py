@@ -12,7 +12,7 @@ import time
 from datetime import datetime, timedelta
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tools"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tools"))
 
 from harness import PCAPS  # noqa: E402
 from harness.logs import APPLICATIONS, TOOLS, ZONE, Message, hex_forms  # noqa: E402

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""The installs, the packages and doctor, each in a folder of its own. test/clean_root.sh tries whole systems."""
+"""The installs, the packages and doctor, each in a folder of its own. test/roots has whole systems."""
 
 import os
 import re

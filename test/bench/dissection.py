@@ -16,7 +16,7 @@ from pathlib import Path
 from harness import carriers, corpus, traffic
 from harness.carriers import Link, Record
 from hydrowire import tshark
-from test_foreign import PEERS
+from product.test_foreign import PEERS
 
 STATIONS = 1000
 PACKETS = 100_000
