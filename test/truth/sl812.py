@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The forms that SL/T 812.1 and SL 651 lay down. Clause numbers are those of SL/T 812.1."""
 
+from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 from itertools import accumulate
@@ -178,10 +179,11 @@ def no_measurements(rng, number):
     station.wait()
     head, address = HEX.head(station.serial, station.clock), HEX.station(station.address, "")
     look_alike = b"".join(HEX.element(element, ordinary(rng, element)) for element in choose(rng, 3))
+    picture = b"\xff\xd8" + look_alike + b"\xff\xd9"
     function, data = rng.choice((
         (0x2F, b""),
         (0x35, b"\xf2\xf2" + f"P {station.address[2:]} {station.clock:%m%d%H%M} P1 {rng.randrange(99)}.5 ".encode()),
-        (0x36, address + b"K" + HEX.time(f"{station.clock:%y%m%d%H%M}") + b"\xf3\xf3\xff\xd8" + look_alike + b"\xff\xd9"),
+        (0x36, address + b"K" + HEX.time(f"{station.clock:%y%m%d%H%M}") + b"\xf3\xf3" + picture),
         (0x41, address + b"\x01\x20\x01\x00\x00\x00\x03\x10" + station.password + b"\x0c\x08\x02"),
         (0x43, address + bytes.fromhex(f"200801 2108{rng.randrange(60):02} 3812{rng.randrange(10000):04}")),
         (0x46, address + HEX.status(rng.getrandbits(12))),
@@ -268,6 +270,16 @@ def format_ii(rng, number):
     """7.3.4.3.1 to the letter. A short body may also fit with the bytes of its identifiers exchanged."""
     station = Station(rng, number, LOW_FIRST, sl651=False)
     return case(rng, station, reports.anything, station.send_ii)
+
+
+@form(flagged=0.15, weight=2)
+def format_ii_shortest_numbers(rng, number):
+    """7.3.2.3.4 a, in bodies of one or two elements, which fit with exchanged identifiers most often."""
+    def report(rng, station):
+        station.wait()
+        return reports.elements(rng, station.body(rng.choice((0x30, 0x32, 0x33))).time(station.minute), most=2)
+    station = Station(rng, number, replace(LOW_FIRST, shortest=True), sl651=False)
+    return case(rng, station, report, station.send_ii)
 
 
 @form(flagged=0.05)

@@ -43,8 +43,8 @@ ROWS = (
     (0x4A, "CODMN", "mg/L", 4, 1), (0x4B, "-REDOX", "mV", 5, 1), (0x4C, "NH4N", "mg/L", 6, 2),
     (0x4D, "TP", "mg/L", 5, 3), (0x4E, "TN", "mg/L", 5, 2), (0x4F, "TOC", "mg/L", 4, 2), (0x50, "CU", "mg/L", 7, 4),
     (0x51, "ZN", "mg/L", 6, 4), (0x52, "SE AS THG CD PB", "mg/L", 7, 5), (0x57, "CHLA", "mg/L", 4, 2),
-    (0x58, numbered("WP"), "kPa", 5, 2), (0x60, numbered("-SYL"), "m³", 11, 3), (0x68, numbered("SBL"), "m³/h", 10, 2),
-    (0x70, "VTA VTB VTC", "V", 4, 1), (0x73, "VIA VIB VIC", "A", 4, 1),
+    (0x58, numbered("WP"), "kPa", 5, 2), (0x60, numbered("-SYL"), "m³", 11, 3),
+    (0x68, numbered("SBL"), "m³/h", 10, 2), (0x70, "VTA VTB VTC", "V", 4, 1), (0x73, "VIA VIB VIC", "A", 4, 1),
 )
 ELEMENTS = [Element(guide, name.lstrip("-"), unit, digits, decimals, name.startswith("-"))
             for first, names, unit, digits, decimals in ROWS for guide, name in enumerate(names.split(), first)]

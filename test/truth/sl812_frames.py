@@ -145,7 +145,8 @@ class Station:
         """Tables 22 and 23. `left` is DIVS. L takes a second byte only where one cannot hold it."""
         control = bytes([up << 7 | bool(left) << 6 | 0x30 | mode, *([left] if left else [])])
         user = control + bytes.fromhex(self.address) + bytes([function]) + data + self.password + b"\x05"
-        return b"\x68" + len(user).to_bytes(1 + (len(user) > 255), "little") + b"\x68" + user + bytes([crc8(user), 0x16])
+        length = len(user).to_bytes(1 + (len(user) > 255), "little")
+        return b"\x68" + length + b"\x68" + user + bytes([crc8(user), 0x16])
 
     def send_ii(self, body, size=None):
         """Format II: one frame, or parts of that size in mode M3 or M5."""
