@@ -57,9 +57,17 @@ typedef void hydro_report_start_t;
 #endif
 
 /* For a program that starts libwireshark itself. */
-#if HYDRO_WIRESHARK < 406
+#if HYDRO_WIRESHARK >= 406
+#define hydro_dissect_record(dissection, record, bytes, length, frame, columns)                                        \
+    ((record)->data = (Buffer){.data = (bytes), .allocated = (length), .first_free = (length)},                        \
+     epan_dissect_run_with_taps(dissection, WTAP_FILE_TYPE_SUBTYPE_UNKNOWN, record, frame, columns))
+#else
+#define hydro_dissect_record(dissection, record, bytes, length, frame, columns)                                        \
+    epan_dissect_run_with_taps(dissection, WTAP_FILE_TYPE_SUBTYPE_UNKNOWN, record,                                     \
+                               tvb_new_real_data(bytes, length, (int)(length)), frame, columns)
 #define ws_log_init(report) ws_log_init("hydrowire", report)
 #define configuration_init(program) configuration_init(program, NULL)
+#define proto_item_fill_label(field, label, value_offset) proto_item_fill_label(field, label)
 #endif
 
 /* What Wireshark's Modbus dissector is given, and the start of what its CoAP dissector leaves with a packet.

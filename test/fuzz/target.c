@@ -79,7 +79,7 @@ int LLVMFuzzerInitialize(int *count _U_, char ***arguments)
 static void fill_label(proto_node *node, void *label)
 {
     if (PNODE_FINFO(node))
-        proto_item_fill_label(PNODE_FINFO(node), label);
+        proto_item_fill_label(PNODE_FINFO(node), label, NULL);
     proto_tree_children_foreach(node, fill_label, label);
 }
 
@@ -91,8 +91,7 @@ static char *dissect(epan_t *session, fuzz_packet_t *packet, bool with_tree)
     uint8_t *bytes = g_memdup2(packet->bytes->data, length); /* with no slack behind them */
     char label[ITEM_LABEL_LENGTH];
 
-    epan_dissect_run_with_taps(dissection, WTAP_FILE_TYPE_SUBTYPE_UNKNOWN, &packet->record,
-                               tvb_new_real_data(bytes, length, (int)length), &packet->frame, &columns);
+    hydro_dissect_record(dissection, &packet->record, bytes, length, &packet->frame, &columns);
     if (with_tree)
         fill_label(dissection->tree, label);
 
