@@ -59,7 +59,8 @@ typedef void hydro_report_start_t;
 /* For a program that starts libwireshark itself. */
 #if HYDRO_WIRESHARK >= 406
 #define hydro_dissect_record(dissection, record, bytes, length, frame, columns)                                        \
-    ((record)->data = (Buffer){.data = (bytes), .allocated = (length), .first_free = (length)},                        \
+    (wtap_setup_packet_rec(record, (record)->rec_header.packet_header.pkt_encap),                                      \
+     (record)->data = (Buffer){.data = (bytes), .allocated = (length), .first_free = (length)},                        \
      epan_dissect_run_with_taps(dissection, WTAP_FILE_TYPE_SUBTYPE_UNKNOWN, record, frame, columns))
 #else
 #define hydro_dissect_record(dissection, record, bytes, length, frame, columns)                                        \

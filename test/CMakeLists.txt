@@ -50,6 +50,8 @@ foreach(script IN LISTS scripts)
     add_python_test(${name} ${script})
 endforeach()
 
+add_python_test(truth -m truth.judge)
+
 # These need Wireshark as it is installed.
 set_tests_properties(test_gui test_install PROPERTIES ENVIRONMENT "${environment}")
 # An instrumented build leaves these out: they bound the address space, or test Python and packaging.

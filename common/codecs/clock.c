@@ -123,6 +123,18 @@ hydro_time_text_t hydro_time_to_text(hydro_time_t time, int zone)
     return iso;
 }
 
+hydro_time_text_t hydro_exact_time_to_text(hydro_time_t time, unsigned milliseconds, int zone)
+{
+    const int seconds_end = sizeof "2024-05-20T08:00:00" - 1;
+    hydro_time_text_t whole = hydro_time_to_text(time, zone);
+    hydro_time_text_t exact = whole;
+
+    if (*whole.text && milliseconds > 0)
+        g_snprintf(exact.text + seconds_end, sizeof exact.text - seconds_end, ".%03u%s", milliseconds,
+                   whole.text + seconds_end);
+    return exact;
+}
+
 bool hydro_zone_from_text(const char *text, int *zone)
 {
     if (!g_regex_match_simple("^[+-]?(0?[0-9]|1[0-4])(:[0-5][0-9])?$", text, 0, 0))

@@ -21,7 +21,7 @@ typedef struct {
 } hydro_clock_t;
 
 typedef struct {
-    char text[sizeof "2024-05-20T08:00:00+08:00"];
+    char text[sizeof "2024-05-20T08:00:00.000+08:00"];
 } hydro_time_text_t;
 
 /* Reads YYMMDD and then as much of hhmmss as there is, in the years 2000 to 2099. Gives what hydro_clock_fault does. */
@@ -34,6 +34,7 @@ const char *hydro_clock_fault(const hydro_clock_t *clock);
 hydro_time_t hydro_time_from_clock(const hydro_clock_t *clock, int zone);
 bool hydro_time_to_clock(hydro_time_t time, int zone, hydro_clock_t *clock);
 hydro_time_text_t hydro_time_to_text(hydro_time_t time, int zone);
+hydro_time_text_t hydro_exact_time_to_text(hydro_time_t time, unsigned milliseconds, int zone); /* with them, if any */
 
 /* For a clock without a year, or with `month` 0 without either: the time nearest to `near` that it can show. */
 hydro_time_t hydro_time_near(hydro_clock_t clock, hydro_time_t near, int zone);

@@ -27,6 +27,7 @@ static int hf_station;
 static int hf_station_name;
 static int hf_direction;
 static int hf_alarm;
+static int hf_remark;
 static int tap;
 
 hydro_time_t hydro_capture_time(const packet_info *pinfo)
@@ -61,6 +62,8 @@ int hydro_frame_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, voi
     protocol->dissect(frame, tvb, frame->tree);
 
     end_series(frame);
+    if (frame->hides_suspect)
+        col_append_str(pinfo->cinfo, COL_INFO, " [Suspect value]");
     if (frame->resent)
         col_append_str(pinfo->cinfo, COL_INFO, " [Resend]");
     if (frame->checksum == PROTO_CHECKSUM_E_BAD)
@@ -104,7 +107,7 @@ bool hydro_frame_wants_details(const hydro_frame_t *frame)
 
 bool hydro_frame_wants_readings(const hydro_frame_t *frame)
 {
-    return frame->readings || hydro_frame_wants_details(frame);
+    return frame->readings || frame->doubts || hydro_frame_wants_details(frame);
 }
 
 /* Writes what goes before the next value of the summary, and tells whether the value is to follow. */
@@ -146,8 +149,10 @@ static void summarise(hydro_frame_t *frame, const hydro_reading_t *reading)
         frame->repeats++;
         return;
     }
-    if (!make_room(frame))
+    if (!make_room(frame)) {
+        frame->hides_suspect |= reading->value && reading->remark;
         return;
+    }
     frame->last_shown = *reading;
     col_append_str(columns, COL_INFO, reading->code);
     if (reading->channel && !reading->code_has_channel)
@@ -160,6 +165,53 @@ static void summarise(hydro_frame_t *frame, const hydro_reading_t *reading)
         col_append_lstr(columns, COL_INFO, " (", reading->flag, ")", COL_ADD_LSTR_TERMINATOR);
 }
 
+const char *hydro_remark(hydro_frame_t *frame, proto_item *item, expert_field *expert, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    const char *message = wmem_strdup_vprintf(frame->pinfo->pool, format, arguments);
+    va_end(arguments);
+    expert_add_info_format(frame->pinfo, item, expert, "%s", message);
+    return message;
+}
+
+hydro_doubt_t *hydro_frame_doubt(hydro_frame_t *frame, const char *remark)
+{
+    hydro_doubt_t doubt = {.remark = remark, .earlier = frame->doubts};
+
+    return frame->doubts = wmem_memdup(frame->pinfo->pool, &doubt, sizeof doubt);
+}
+
+/* The earliest doubt is the widest, so it goes before the others and before the reading's own. */
+static void apply_doubts(hydro_frame_t *frame, hydro_reading_t *reading)
+{
+    for (hydro_doubt_t *doubt = frame->doubts; doubt; doubt = doubt->earlier) {
+        unsigned row = doubt->passed++;
+
+        if (reading->value && !(row < doubt->count && doubt->spared[row]))
+            reading->remark = doubt->remark;
+    }
+    if (!reading->value || !reading->remark)
+        return;
+    proto_item_append_text(reading->item, " (" HYDRO_SUSPECT ")");
+    if (reading->remark != frame->last_remark)
+        proto_item_set_generated(proto_tree_add_string(frame->tree, hf_remark, NULL, 0, 0, reading->remark));
+    frame->last_remark = reading->remark;
+    if (reading->flag && strcmp(reading->flag, HYDRO_NORMAL) != 0)
+        reading->remark = wmem_strdup_printf(frame->pinfo->pool, "%s. Its flag is %s", reading->remark, reading->flag);
+    reading->flag = HYDRO_SUSPECT;
+}
+
+static void apply_own_unit(hydro_reading_t *reading)
+{
+    const char *unit = hydro_own_unit(reading->station, reading->code);
+
+    if (unit && reading->value && g_strcmp0(unit, reading->unit) != 0)
+        proto_item_append_text(reading->item, " (by the table of units: %s)", *unit ? unit : "none");
+    reading->unit = unit ? unit : reading->unit;
+}
+
 void hydro_frame_reading(hydro_frame_t *frame, const hydro_row_t *row, hydro_reading_t *reading)
 {
     if (row) {
@@ -168,6 +220,9 @@ void hydro_frame_reading(hydro_frame_t *frame, const hydro_row_t *row, hydro_rea
         reading->name = row->name;
         reading->name_zh = row->name_zh;
     }
+    if (hydro_has_own_units() && !reading->unit_is_final)
+        apply_own_unit(reading);
+    apply_doubts(frame, reading);
     summarise(frame, reading);
     if (reading->is_supply && reading->value && !reading->flag && frame->readings)
         frame->health.voltage = wmem_strdup(frame->pinfo->pool, reading->value);
@@ -238,6 +293,7 @@ void hydro_frame_register(const hydro_protocol_ids_t *hydro)
         {&hf_station_name,
          {"Name of the station", "hydro.station.name", FT_STRING, BASE_NONE, NULL, 0, "From the user's table", HFILL}},
         {&hf_alarm, {"Active alarm", "hydro.alarm", FT_STRING, BASE_NONE, NULL, 0, NULL, HFILL}},
+        {&hf_remark, {"Remark", "hydro.remark", FT_STRING, BASE_NONE, NULL, 0, "Why a value is suspect", HFILL}},
         {&hf_direction,
          {"Direction", "hydro.direction", FT_UINT8, BASE_DEC, VALS(hydro_direction_vals), 0, NULL, HFILL}},
     };

@@ -33,22 +33,44 @@ typedef enum {
 
 /* The one flag that casts no doubt on a value. */
 #define HYDRO_NORMAL "N"
+/* The flags that have a remark. */
+#define HYDRO_SUSPECT "suspect"
+#define HYDRO_INVALID "invalid"
 
 /* A measured value. Texts may be NULL, and must last as long as the packet. */
 typedef struct {
     const char *station;
     hydro_time_t observed;
+    unsigned milliseconds; /* after that */
     const char *code;
     const char *channel;
     const char *statistic;
     const char *value; /* NULL where there is no number */
     const char *unit;
     const char *flag;
+    const char *remark; /* why it is in doubt, which makes a number suspect; or why it is invalid */
+    proto_item *item;   /* that shows it, or NULL */
     const char *name;
     const char *name_zh;
     bool is_supply; /* the voltage that the station runs on */
     bool code_has_channel;
+    bool unit_is_final; /* the protocol has asked the user's table of units itself */
 } hydro_reading_t;
+
+/* What stands in for the header of a body that has no frame. */
+typedef struct {
+    const char *path; /* the topic or path; NULL for a frame */
+    bool is_response; /* to a request of that path, as in CoAP */
+} hydro_route_t;
+
+/* A reason to doubt the readings that a frame reports from some point on. */
+typedef struct hydro_doubt {
+    const char *remark;
+    bool *spared; /* for each of the next `count` readings: whether the doubt leaves it alone */
+    unsigned count;
+    unsigned passed; /* readings since */
+    struct hydro_doubt *earlier;
+} hydro_doubt_t;
 
 struct hydro_frame {
     /* Set by the stream layer. */
@@ -57,10 +79,10 @@ struct hydro_frame {
     proto_tree *root;
     const hydro_choice_t *choice;
     hydro_site_t site;
-    const char *path; /* the topic or path of a bare body, or NULL */
-    bool sure;        /* noise would hardly match so */
-    uint32_t side;    /* of its link, as hydro_site_t has it */
-    bool snapped;     /* the capture, not the sender, cut it short */
+    hydro_route_t route; /* of a bare body */
+    bool sure;           /* noise would hardly match so */
+    uint32_t side;       /* of its link, as hydro_site_t has it */
+    bool snapped;        /* the capture, not the sender, cut it short */
 
     const char *station;
     hydro_direction_t direction;
@@ -75,12 +97,15 @@ struct hydro_frame {
     proto_tree *tree;
     hydro_health_t health;
     hydro_payload_t payload;
-    wmem_array_t *readings; /* of hydro_reading_t; NULL while no report listens */
+    wmem_array_t *readings;  /* of hydro_reading_t; NULL while no report listens */
+    hydro_doubt_t *doubts;   /* the last, or NULL. To end a doubt, put back what was here before it */
+    const char *last_remark; /* in the tree */
 
     /* Of the summary line. */
     unsigned values_shown;
     hydro_reading_t last_shown;
     unsigned repeats;    /* further samples of it */
+    bool hides_suspect;  /* a value that had no room is suspect */
     expert_field *fault; /* the first error */
 };
 
@@ -108,6 +133,13 @@ bool hydro_frame_wants_readings(const hydro_frame_t *frame);
 
 /* `row` may be NULL. Else it gives the names, and the code and the unit where the reading has none. */
 void hydro_frame_reading(hydro_frame_t *frame, const hydro_row_t *row, hydro_reading_t *reading);
+
+/* Adds an expert item, and gives its message, to serve as a remark. */
+const char *hydro_remark(hydro_frame_t *frame, proto_item *item, expert_field *expert, const char *format, ...)
+    G_GNUC_PRINTF(4, 5);
+
+/* Makes the readings that follow suspect. */
+hydro_doubt_t *hydro_frame_doubt(hydro_frame_t *frame, const char *remark);
 
 /* The frame says which alarms are active. `name` is one that is, or NULL. */
 void hydro_frame_alarm(hydro_frame_t *frame, const char *name);

@@ -112,12 +112,21 @@ static proto_item *add_invalid(hydro_place_t at, const char *label)
     return proto_tree_add_bytes_format(at.tree, hf_invalid, at.tvb, at.offset, at.length, NULL, "%s: invalid", label);
 }
 
+void hydro_add_bad_reading(hydro_frame_t *frame, hydro_place_t at, const char *label, const char *expected,
+                           hydro_reading_t *reading)
+{
+    reading->item = add_invalid(at, label);
+    reading->flag = HYDRO_INVALID;
+    reading->remark = wmem_strdup_printf(frame->pinfo->pool, "%s is invalid: expected %s", label, expected);
+    hydro_frame_fault(frame, reading->item, &ei_bad_value, "%s", reading->remark);
+}
+
 proto_item *hydro_add_bad_value(hydro_frame_t *frame, hydro_place_t at, const char *label, const char *expected)
 {
-    proto_item *item = add_invalid(at, label);
+    hydro_reading_t unwanted;
 
-    hydro_frame_fault(frame, item, &ei_bad_value, "%s is invalid: expected %s", label, expected);
-    return item;
+    hydro_add_bad_reading(frame, at, label, expected, &unwanted);
+    return unwanted.item;
 }
 
 proto_item *hydro_add_station_time(hydro_frame_t *frame, hydro_place_t at, int hf, hydro_time_t time)

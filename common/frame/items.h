@@ -54,6 +54,10 @@ proto_item *hydro_add_missing(hydro_place_t at, const char *code, const char *la
 /* A value that is no number. `expected` is what it should be, as "BCD digits (7.3.2.3.4)". */
 proto_item *hydro_add_bad_value(hydro_frame_t *frame, hydro_place_t at, const char *label, const char *expected);
 
+/* The same for a reading, which gets its item, its flag and its remark. */
+void hydro_add_bad_reading(hydro_frame_t *frame, hydro_place_t at, const char *label, const char *expected,
+                           hydro_reading_t *reading);
+
 /* The same as hydro_add_time, with a note if the station's clock was never set. */
 proto_item *hydro_add_station_time(hydro_frame_t *frame, hydro_place_t at, int hf, hydro_time_t time);
 

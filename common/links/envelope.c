@@ -90,7 +90,10 @@ hydro_match_t hydro_envelope_match(const hydro_dialect_t *dialect, hydro_envelop
         return match;
     hydro_envelope_set_length(envelope, match.length);
     match.sender = sender_of(envelope);
-    match.fit = !known ? HYDRO_FOREIGN : dialect->fits(envelope) ? HYDRO_FITS : HYDRO_KNOWN_CODE;
+    if (known)
+        match.fit = dialect->fits(envelope) ? HYDRO_FITS : HYDRO_KNOWN_CODE;
+    else
+        match.fit = dialect->fits_maker && dialect->fits_maker(envelope) ? HYDRO_FITS : HYDRO_FOREIGN;
     if (match.verdict == HYDRO_VERIFIED)
         match.strength = match.fit == HYDRO_FITS || plausible ? HYDRO_CERTAIN : HYDRO_FAIR;
     else if (match.fit == HYDRO_FITS && plausible && envelope->data_end < match.length)
@@ -188,10 +191,13 @@ void hydro_envelope_answer_parts(hydro_frame_t *frame, hydro_place_t at)
                             transfer_key(frame->direction == HYDRO_UP ? HYDRO_DOWN : HYDRO_UP) | 1 << 1);
 }
 
-void hydro_envelope_flag_headless(hydro_frame_t *frame, proto_item *item, unsigned count, const char *clause)
+const char *hydro_envelope_flag_headless(hydro_frame_t *frame, proto_item *item, unsigned count, const char *clause)
 {
-    hydro_frame_fault(frame, item, &ei_headless, "The message has no start: expected a part before DIVS %u (%s)", count,
-                      clause);
+    const char *message = wmem_strdup_printf(
+        frame->pinfo->pool, "The message has no start: expected a part before DIVS %u (%s)", count, clause);
+
+    hydro_frame_fault(frame, item, &ei_headless, "%s", message);
+    return message;
 }
 
 void hydro_envelope_check_delay(hydro_frame_t *frame, proto_item *item, hydro_time_t sent, unsigned allowed,

@@ -44,6 +44,8 @@ typedef struct {
     bool (*knows)(const hydro_envelope_t *envelope);
     /* Whether the data of such a frame parses whole. */
     bool (*fits)(const hydro_envelope_t *envelope);
+    /* Whether a frame whose function it does not know is one of its own all the same. May be NULL. */
+    bool (*fits_maker)(const hydro_envelope_t *envelope);
 
     hydro_ft12_fields_t ft12;
     int hf_control;
@@ -85,8 +87,8 @@ void hydro_envelope_link_part(hydro_frame_t *frame, hydro_place_t at, const hydr
 /* Links an undivided frame to the last part of the message that it answers. */
 void hydro_envelope_answer_parts(hydro_frame_t *frame, hydro_place_t at);
 
-/* A countdown has no total, so only the content shows that `count` parts are not all. */
-void hydro_envelope_flag_headless(hydro_frame_t *frame, proto_item *item, unsigned count, const char *clause);
+/* A countdown has no total, so only the content shows that `count` parts are not all. Gives the message. */
+const char *hydro_envelope_flag_headless(hydro_frame_t *frame, proto_item *item, unsigned count, const char *clause);
 
 /* Notes a frame that was captured more than `allowed` minutes from its time. */
 void hydro_envelope_check_delay(hydro_frame_t *frame, proto_item *item, hydro_time_t sent, unsigned allowed,

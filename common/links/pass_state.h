@@ -11,7 +11,8 @@ typedef enum {
     HYDRO_STATE_REQUEST,
     HYDRO_STATE_RESPONSE,
     HYDRO_STATE_TRANSFER,
-    HYDRO_STATE_OPERATION, /* an exchange of more than two frames */
+    HYDRO_STATE_OPERATION,    /* an exchange of more than two frames */
+    HYDRO_STATE_CONTINUATION, /* a body that goes on in the next frame */
     HYDRO_STATE_KINDS,
 } hydro_state_kind_t;
 

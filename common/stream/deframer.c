@@ -259,7 +259,7 @@ static hydro_view_t view_of(const hydro_choice_t *choice, tvbuff_t *tvb, packet_
 }
 
 bool hydro_bare_dissect(const hydro_choice_t *choice, const hydro_protocol_t *protocol, tvbuff_t *tvb,
-                        packet_info *pinfo, proto_tree *tree, const char *path)
+                        packet_info *pinfo, proto_tree *tree, hydro_route_t route)
 {
     hydro_piece_t piece = {.match = {.verdict = HYDRO_VERIFIED, .strength = HYDRO_CERTAIN},
                            .length = (int)tvb_captured_length(tvb)};
@@ -271,7 +271,7 @@ bool hydro_bare_dissect(const hydro_choice_t *choice, const hydro_protocol_t *pr
 
     hydro_view_t view = view_of(choice, tvb, pinfo, tree);
 
-    view.path = path;
+    view.route = route;
     hydro_view_show(&view, &piece, 1);
     return true;
 }
@@ -297,13 +297,13 @@ bool hydro_starts_with_frame(const hydro_choice_t *choice, tvbuff_t *tvb)
 }
 
 bool hydro_message_dissect(const hydro_choice_t *choice, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree,
-                           const char *path)
+                           hydro_route_t route)
 {
     run_t run = join(tvb, pinfo, NULL, 0);
 
     for (unsigned i = 0; i < choice->count; i++)
-        if (choice->protocols[i]->takes_bare && choice->protocols[i]->takes_bare(path, run.bytes, run.length))
-            return hydro_bare_dissect(choice, choice->protocols[i], tvb, pinfo, tree, path);
+        if (choice->protocols[i]->takes_bare && choice->protocols[i]->takes_bare(route.path, run.bytes, run.length))
+            return hydro_bare_dissect(choice, choice->protocols[i], tvb, pinfo, tree, route);
     if (!hydro_has_frame(choice, run.bytes, run.length, true))
         return false;
 

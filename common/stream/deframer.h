@@ -16,7 +16,7 @@ void hydro_stream_carry(const hydro_frame_t *frame, tvbuff_t *tvb);
 
 /* Gives all the bytes to one protocol as a frame, with a path that says what they are. Fails if it is not chosen. */
 bool hydro_bare_dissect(const hydro_choice_t *choice, const hydro_protocol_t *protocol, tvbuff_t *tvb,
-                        packet_info *pinfo, proto_tree *tree, const char *path);
+                        packet_info *pinfo, proto_tree *tree, hydro_route_t route);
 
 /* Whether the bytes would claim a conversation. */
 bool hydro_has_frame(const hydro_choice_t *choice, const uint8_t *bytes, int length, bool final);
@@ -26,7 +26,7 @@ bool hydro_starts_with_frame(const hydro_choice_t *choice, tvbuff_t *tvb);
 
 /* Dissects the payload of a message that was sent under a topic or a path, if it is a bare body or has frames. */
 bool hydro_message_dissect(const hydro_choice_t *choice, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree,
-                           const char *path);
+                           hydro_route_t route);
 
 /* Whether a stream turns out to be ours with this packet. It shows nothing, and is for the first pass only. */
 bool hydro_stream_detect(const hydro_choice_t *choice, tvbuff_t *tvb, packet_info *pinfo);

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "common/frame/protocol.h"
+#include "common/frame/frame.h"
 #include "common/stream/scanner.h"
 
 /* Starts zeroed. */

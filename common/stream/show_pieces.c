@@ -123,7 +123,7 @@ static bool show_frame(const hydro_view_t *view, const hydro_piece_t *piece)
     frame->protocol = settle(view, piece, &frame->site);
     frame->pinfo = pinfo;
     frame->choice = view->choice;
-    frame->path = view->path;
+    frame->route = view->route;
     frame->sure = piece->match.strength > HYDRO_WEAK || (unsigned)piece->length == tvb_captured_length(view->tvb);
     frame->side = view->flow.side;
     frame->root = view->tree;

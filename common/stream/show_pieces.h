@@ -24,7 +24,7 @@ typedef struct {
     hydro_flow_t flow;
     bool snapped;
     bool overflows;           /* the bytes were too many to wait for more */
-    const char *path;         /* of a bare body, or NULL */
+    hydro_route_t route;      /* of a bare body */
     const hydro_hold_t *hold; /* that took the unfinished frame, or NULL */
     uint32_t continues;       /* the packet in which the first bytes came, or 0 */
 } hydro_view_t;

@@ -19,6 +19,12 @@ enum {
     UNIT
 };
 
+enum {
+    UNITS_STATION,
+    UNITS_CODE,
+    UNITS_UNIT
+};
+
 #define PRINTABLE "^\\P{Cc}*$"
 
 static hydro_user_table_t stations = {
@@ -48,6 +54,40 @@ static hydro_user_table_t codes = {
             {.title = "Unit", .description = "a line of text", .pattern = PRINTABLE},
         },
 };
+
+static hydro_user_table_t units = {
+    .title = "Units",
+    .file = "hydro_units",
+    .description = "The unit that a station sends a quantity in. The numbers stay as they are.",
+    .columns =
+        {
+            {.title = "Station", .description = "the station as hydro.station has it, or *", .pattern = "."},
+            {.title = "Code",
+             .description = "the code of a reading, as a34002, or a34002-Cou for its sum",
+             .pattern = "."},
+            {.title = "Unit", .description = "a line of text", .pattern = PRINTABLE},
+        },
+};
+
+static const char *find_unit(const char *station, const char *code)
+{
+    for (const hydro_user_row_t *row = hydro_user_find(&units, station); row; row = row->earlier)
+        if (g_ascii_strcasecmp(row->cells[UNITS_CODE], code) == 0)
+            return row->cells[UNITS_UNIT];
+    return NULL;
+}
+
+bool hydro_has_own_units(void)
+{
+    return units.count > 0;
+}
+
+const char *hydro_own_unit(const char *station, const char *code)
+{
+    const char *unit = station ? find_unit(station, code) : NULL;
+
+    return unit ? unit : find_unit("*", code);
+}
 
 const char *hydro_station_name(const char *station)
 {
@@ -94,4 +134,5 @@ void hydro_names_register(module_t *preferences)
 {
     hydro_user_table_register(&stations, preferences, "stations");
     hydro_user_table_register(&codes, preferences, "codes");
+    hydro_user_table_register(&units, preferences, "units");
 }

@@ -1,4 +1,4 @@
-/* The user's own names for stations and for makers' codes. Makers' codes conflict, so we ship none.
+/* The user's own names for stations and for makers' codes, and units. Makers' codes conflict, so we ship none.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -21,3 +21,7 @@ int hydro_station_interval(const char *station);
 const hydro_row_t *hydro_own_code(wmem_allocator_t *pool, const char *protocol, const char *code,
                                   const hydro_row_t *standard);
 bool hydro_has_own_codes(void);
+
+/* The user's unit for a code at that station, or else at any; or NULL. */
+const char *hydro_own_unit(const char *station, const char *code);
+bool hydro_has_own_units(void);

@@ -8,6 +8,7 @@
 #include "common/links/pass_state.h"
 #include "common/links/station_side.h"
 #include "plugins/ches/commands.h"
+#include "plugins/ches/floats.h"
 #include "plugins/ches/text.h"
 #include "plugins/ches/values.h"
 #include "tables/ches_frames.h"
@@ -133,7 +134,7 @@ static bool may_answer(const ches_data_t *data, const ches_command_t *command)
         return true;
     if (function->layout == CHES_FUNCTIONS_RESULT && ches_word(data->bytes) == CHES_DONE)
         return true;
-    return function != CHES_START && !ches_is_sampling(&data->frame->site, data->instrument, command);
+    return function != CHES_START && ches_mode_of(&data->frame->site, data->instrument, command) != CHES_SAMPLING;
 }
 
 /* The command that the frame replies to, or NULL. `rival` is set to one of another function that it suits too. */
@@ -184,9 +185,11 @@ static void dissect_reply(const ches_data_t *data, const ches_command_t *command
                                command->function);
     link_reply(data, command);
     if (function == CHES_SET_IDENTIFIER && data->verified && data->at.length == 2 &&
-        ches_word(data->bytes) == CHES_DONE)
+        ches_word(data->bytes) == CHES_DONE) {
         ches_learn_identifier(frame, command->instrument < CHES_FIRST_GROUP ? command->instrument : data->instrument,
                               command->parameter);
+        ches_learn_answer(frame, command->parameter, command); /* or it would stay open under the new identifier */
+    }
 }
 
 static void dissect_samples(const ches_data_t *data, const ches_open_t *open)
@@ -214,21 +217,35 @@ static bool is_command(const ches_data_t *data, const ches_command_t *asked)
              ches_type_size(data->bytes[1]) && ches_type_size(data->bytes[2]));
 }
 
+static void doubt_reply(ches_data_t *data, const ches_command_t *command, const ches_command_t *rival)
+{
+    hydro_frame_t *frame = data->frame;
+    const char *remark = NULL;
+
+    if (rival)
+        remark = hydro_remark(frame, data->at.tree, &ei_ambiguous,
+                              "A reply names no function (7.6): this one may also answer %02XH in frame %u",
+                              rival->function, rival->packet);
+    else if (data->start == CHES_FLOAT_FRAME && ches_mode_of(&frame->site, data->instrument, command) == CHES_UNSEEN)
+        remark = hydro_remark(
+            frame, data->at.tree, &ei_ambiguous,
+            "The instrument has sent nothing else yet, and may be sampling: this may be a sample and no reply (7.6)");
+    if (remark)
+        hydro_frame_doubt(frame, remark);
+    data->doubtful = remark;
+}
+
 static void dissect_content(ches_data_t *data, const uint8_t *bytes)
 {
     ches_open_t open = open_commands(data);
     const ches_command_t *rival = NULL;
     const ches_command_t *command = find_command(data, &open, &rival);
 
-    data->doubtful = rival;
     if (is_command(data, command)) {
         dissect_command(data, bytes);
     } else if (command || data->start == CHES_COMMAND_FRAME) {
+        doubt_reply(data, command, rival);
         dissect_reply(data, command);
-        if (rival)
-            expert_add_info_format(data->frame->pinfo, data->at.tree, &ei_ambiguous,
-                                   "A reply names no function (7.6): this one may also answer %02XH in frame %u",
-                                   rival->function, rival->packet);
     } else {
         dissect_samples(data, &open);
     }
@@ -285,7 +302,8 @@ static void register_fields(const hydro_protocol_ids_t *ids)
 
     hydro_register_fields(ids, fields);
     hydro_register_experts(ids, experts);
-    ches_register_commands(ids, preferences);
+    ches_register_commands(ids);
+    ches_register_floats(ids, preferences);
     ches_register_values(ids, preferences);
     ches_register_text(ids);
 }

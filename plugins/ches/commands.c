@@ -4,6 +4,7 @@
  */
 #include "plugins/ches/commands.h"
 
+#include "plugins/ches/floats.h"
 #include "plugins/ches/values.h"
 #include "tables/ches_frame_types.h"
 #include "tables/ches_functions.h"
@@ -18,10 +19,12 @@
 #define NORMAL 1
 #define FIRST_PERIOD 32768
 
-static const char invalid[] = "invalid";
 static const unit_name_string per_second = {" samples/s", NULL};
 
-static hydro_bool_t floats_low_first;
+/* What an instrument can have. */
+static const ches_range_t volts = {1, 500};
+static const ches_range_t amperes = {1e-4F, 50};
+static const ches_range_t megabytes = {1e-3F, 1e7F};
 
 static int hf_parameter;
 static int hf_mode;
@@ -50,7 +53,6 @@ static expert_field ei_parameter;
 static expert_field ei_failed;
 static expert_field ei_code;
 static expert_field ei_misfit;
-static expert_field ei_byte_order;
 static expert_field ei_channels;
 
 /* A row's clause, as it stands within a sentence. */
@@ -147,38 +149,18 @@ bool ches_suits(const ches_data_t *data, const hydro_row_t *function)
     return function->layout != CHES_FUNCTIONS_RESULT || hydro_table_find(&ches_results, ches_word(data->bytes));
 }
 
-/* All examples of a reply have the high byte first, against 5.5. Gives the flag of the number, or NULL. */
-static const char *read_float(const ches_data_t *data, hydro_decimal_t *number)
-{
-    bool low_first = floats_low_first || data->start != CHES_COMMAND_FRAME;
-    uint32_t bits = low_first ? tvb_get_letohl(data->at.tvb, data->at.offset) : hydro_binary_value(data->bytes, 4);
-    uint32_t swapped = GUINT32_SWAP_LE_BE(bits);
-    bool is_reversed =
-        data->start == CHES_COMMAND_FRAME && !ches_is_likely_float(bits) && ches_is_likely_float(swapped);
-
-    if (is_reversed && hydro_decimal_from_float(swapped, number))
-        expert_add_info_format(data->frame->pinfo, data->at.tree, &ei_byte_order,
-                               "The float is unlikely, and is %s with the %s: see the preference "
-                               "ches.reply_floats_low_first",
-                               number->text, low_first ? "high byte first (7.6.1)" : "low byte first (5.5)");
-    if (hydro_decimal_from_float(bits, number))
-        return is_reversed || data->doubtful ? "suspect" : NULL;
-    hydro_add_bad_value(data->frame, data->at, "The reply", "a finite number (7.6)");
-    return invalid;
-}
-
 static void dissect_supply(const ches_data_t *data, const hydro_row_t *function)
 {
     const hydro_row_t *row = hydro_table_find(&ches_supply, function->code);
+    bool is_voltage = function == CHES_VOLTAGE_QUERY;
     hydro_decimal_t number;
-    hydro_reading_t reading = {.station = data->frame->station,
-                               .observed = HYDRO_NO_TIME,
-                               .flag = read_float(data, &number),
-                               .is_supply = function == CHES_VOLTAGE_QUERY};
+    hydro_reading_t reading = {.station = data->frame->station, .observed = HYDRO_NO_TIME, .is_supply = is_voltage};
 
-    if (reading.flag != invalid) {
-        hydro_add_number(data->at, *row->hf, &number, row->unit);
+    if (ches_read_float(data, row->symbol, is_voltage ? volts : amperes, &number)) {
+        reading.item = hydro_add_number(data->at, *row->hf, &number, row->unit);
         reading.value = number.text;
+    } else {
+        hydro_add_bad_reading(data->frame, data->at, "The reply", "a finite number (7.6)", &reading);
     }
     hydro_frame_reading(data->frame, row, &reading);
 }
@@ -187,12 +169,14 @@ static void dissect_capacity(const ches_data_t *data)
 {
     hydro_decimal_t number;
 
-    if (data->at.length == 2)
+    if (data->at.length == 2) {
         hydro_decimal_from_uint(ches_word(data->bytes), 0, &number);
-    else if (read_float(data, &number) == invalid)
+    } else if (!ches_read_float(data, "capacity", megabytes, &number)) {
+        hydro_add_bad_value(data->frame, data->at, "The reply", "a finite number (7.6)");
         return;
+    }
     hydro_add_number(data->at, hf_capacity, &number, "MB");
-    hydro_frame_detail(data->frame, "%s MB", number.text);
+    hydro_frame_detail(data->frame, "%s MB%s", number.text, data->frame->doubts ? " (" HYDRO_SUSPECT ")" : "");
 }
 
 static void dissect_time(const ches_data_t *data)
@@ -312,7 +296,7 @@ void ches_dissect_reply(const ches_data_t *data, const hydro_row_t *function)
             "The reply in frame %u has another count of channels: expected the same (7.6.10 to 7.6.12)", contradicted);
 }
 
-void ches_register_commands(const hydro_protocol_ids_t *ids, module_t *preferences)
+void ches_register_commands(const hydro_protocol_ids_t *ids)
 {
     static hf_register_info fields[] = {
         {&hf_parameter, {"Parameter", "ches.parameter", FT_UINT16, BASE_HEX, NULL, 0, NULL, HFILL}},
@@ -348,13 +332,10 @@ void ches_register_commands(const hydro_protocol_ids_t *ids, module_t *preferenc
          {"ches.failed", PI_RESPONSE_CODE, PI_WARN, "The instrument could not carry out the command (7.7.2)", EXPFILL}},
         {&ei_code, {"ches.code.unknown", PI_PROTOCOL, PI_NOTE, "Maker's code", EXPFILL}},
         {&ei_misfit, {"ches.reply.misfit", PI_PROTOCOL, PI_ERROR, "Reply fits no layout", EXPFILL}},
-        {&ei_byte_order, {"ches.reply.byte_order", PI_ASSUMPTION, PI_WARN, "Float in the other byte order", EXPFILL}},
         {&ei_channels, {"ches.count.differs", PI_PROTOCOL, PI_WARN, "Counts of channels differ", EXPFILL}},
     };
 
     hydro_register_fields(ids, fields);
     hydro_register_experts(ids, experts);
     hydro_table_register(&ches_supply, ids->proto);
-    prefs_register_bool_preference(preferences, "reply_floats_low_first", "Floats in replies are low byte first",
-                                   "The text says so, but its examples have the high byte first.", &floats_low_first);
 }

@@ -6,9 +6,7 @@
 
 #include "plugins/ches/data.h"
 
-#include <epan/prefs.h>
-
-void ches_register_commands(const hydro_protocol_ids_t *ids, module_t *preferences);
+void ches_register_commands(const hydro_protocol_ids_t *ids);
 void ches_dissect_parameter(hydro_frame_t *frame, hydro_place_t at, const hydro_row_t *function);
 /* Whether the data has the form of the reply to that function. */
 bool ches_suits(const ches_data_t *data, const hydro_row_t *function);

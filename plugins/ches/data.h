@@ -15,5 +15,5 @@ typedef struct {
     uint8_t start;
     unsigned instrument;
     bool verified;
-    bool doubtful; /* it may answer another command */
+    bool doubtful; /* it may answer another command, or none */
 } ches_data_t;

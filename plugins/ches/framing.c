@@ -211,6 +211,8 @@ static hydro_match_t measure_values(const input_t *input)
 /* Three of the start codes are -, < and N, which a modem's text has too. */
 static bool is_text(const input_t *input)
 {
+    if (input->bytes[0] == CHES_INTEGER_FRAME && verifies_at(input, AROUND + 2))
+        return false;
     for (int i = 0; i < MIN(input->length, AROUND + 1); i++)
         if (!g_ascii_isprint(input->bytes[i]) && input->bytes[i] != '\r' && input->bytes[i] != '\n')
             return false;

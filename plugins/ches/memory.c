@@ -138,7 +138,7 @@ ches_open_t ches_open_commands(const hydro_site_t *site, unsigned instrument)
     return open;
 }
 
-bool ches_is_sampling(const hydro_site_t *site, unsigned instrument, const ches_command_t *asked)
+ches_mode_t ches_mode_of(const hydro_site_t *site, unsigned instrument, const ches_command_t *asked)
 {
     const ches_command_t *command = last_command(site);
     progress_t progress = progress_of(site, instrument);
@@ -148,9 +148,11 @@ bool ches_is_sampling(const hydro_site_t *site, unsigned instrument, const ches_
         if (command->damaged || !addresses(command, instrument))
             continue;
         if (command->function == CHES_START->code)
-            return command->parameter == ONCE ? command->number > progress.answered : command->parameter != STORE_ONLY;
+            return (command->parameter == ONCE ? command->number > progress.answered : command->parameter != STORE_ONLY)
+                       ? CHES_SAMPLING
+                       : CHES_IDLE;
         if (command->number < asked->number && (command->function == CHES_STOP->code || changes_mode(command)))
-            return false;
+            return CHES_IDLE;
     }
-    return progress.sampled_before != 0;
+    return progress.sampled_before != 0 ? CHES_SAMPLING : progress.answered != 0 ? CHES_IDLE : CHES_UNSEEN;
 }

@@ -43,5 +43,11 @@ void ches_learn_answer(hydro_frame_t *frame, unsigned instrument, const ches_com
 /* The instrument sends a sample while no command is open. */
 void ches_learn_sample(const hydro_frame_t *frame, unsigned instrument);
 
+typedef enum {
+    CHES_UNSEEN,
+    CHES_IDLE,
+    CHES_SAMPLING,
+} ches_mode_t;
+
 /* Whether samples are to be expected from the instrument while `asked` is open. */
-bool ches_is_sampling(const hydro_site_t *site, unsigned instrument, const ches_command_t *asked);
+ches_mode_t ches_mode_of(const hydro_site_t *site, unsigned instrument, const ches_command_t *asked);

@@ -23,7 +23,7 @@ typedef struct {
     unsigned type;        /* of all channels, if there is no list */
     unsigned channels;
     const ches_description_t *said;
-    const char *flag;
+    const char *label_remark; /* for the channels after the first */
 } layout_t;
 
 static int type_preference = DETECT;
@@ -80,15 +80,15 @@ static void report(const layout_t *layout, hydro_place_t at, unsigned channel, c
         .channel = hydro_channel(frame, channel + 1),
         .value = number ? number->text : NULL,
         .unit = ches_unit_of(frame, row, label ? label[1] : ches_number_of(layout->said->unit)),
-        .flag = !number                               ? "invalid"
-                : channel > 0 && shares_label(layout) ? "suspect"
-                                                      : layout->flag,
+        .remark = channel > 0 ? layout->label_remark : NULL,
     };
-    proto_item *item = number ? hydro_add_number(at, row ? *row->hf : hf_value, number, reading.unit)
-                              : hydro_add_bad_value(frame, at, "A value", "a finite number (7.1)");
 
-    if (item != at.tree && layout->channels > 1)
-        proto_item_prepend_text(item, "[%s] ", reading.channel);
+    if (number)
+        reading.item = hydro_add_number(at, row ? *row->hf : hf_value, number, reading.unit);
+    else
+        hydro_add_bad_reading(frame, at, "A value", "a finite number (7.1)", &reading);
+    if (reading.item != at.tree && layout->channels > 1)
+        proto_item_prepend_text(reading.item, "[%s] ", reading.channel);
     if (row && number && at.tree)
         proto_item_set_hidden(
             proto_tree_add_double(at.tree, hf_value, at.tvb, at.offset, at.length, hydro_decimal_value(number)));
@@ -134,10 +134,9 @@ static int assume_types(layout_t *layout)
         expert_add_info(data->frame->pinfo, hydro_add_undecoded(data->at), &ei_no_layout);
         return 0;
     }
-    if (type_preference == DETECT) {
-        layout->flag = "suspect";
-        expert_add_info(data->frame->pinfo, data->at.tree, &ei_assumed);
-    }
+    if (type_preference == DETECT)
+        hydro_frame_doubt(data->frame,
+                          hydro_remark(data->frame, data->at.tree, &ei_assumed, "%s", expert_get_summary(&ei_assumed)));
     hydro_add_link(data->at.tree, data->at.tvb, hf_learned_in, layout->said->count.packet);
     count = count ? count : (unsigned)layout->said->labels.size / 2;
     layout->channels =
@@ -187,7 +186,7 @@ static bool find_types(layout_t *layout)
     return false;
 }
 
-static void add_sources(const layout_t *layout)
+static void add_sources(layout_t *layout)
 {
     const ches_description_t *said = layout->said;
     hydro_place_t at = layout->data->at;
@@ -196,20 +195,21 @@ static void add_sources(const layout_t *layout)
     if (!said->labels.value && said->unit.packet != said->quantity.packet)
         hydro_add_link(at.tree, at.tvb, hf_learned_in, said->unit.packet);
     if (shares_label(layout))
-        expert_add_info(layout->data->frame->pinfo, at.tree, &ei_one_label);
+        layout->label_remark =
+            hydro_remark(layout->data->frame, at.tree, &ei_one_label, "%s", expert_get_summary(&ei_one_label));
 }
 
-static void check_sign(layout_t *layout)
+static void check_sign(const layout_t *layout)
 {
     const ches_data_t *data = layout->data;
     hydro_fact_t types = layout->said->types;
 
     if (types.size != 1 || ches_number_of(types) != UNSIGNED_INTEGER || ches_word(data->bytes) <= INT16_MAX)
         return;
-    layout->flag = "suspect";
-    expert_add_info_format(data->frame->pinfo, data->at.tree, &ei_sign,
-                           "This frame is signed (7.2), but by the type in frame %u the value is %u", types.packet,
-                           ches_word(data->bytes));
+    hydro_frame_doubt(data->frame,
+                      hydro_remark(data->frame, data->at.tree, &ei_sign,
+                                   "This frame is signed (7.2), but by the type in frame %u the value is %u",
+                                   types.packet, ches_word(data->bytes)));
 }
 
 void ches_dissect_values(const ches_data_t *data)

@@ -157,18 +157,19 @@ void dtu_dissect_coded(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
     uint8_t *bytes = wmem_alloc(pinfo->pool, (size_t)at.length + 1);
     int count;
 
-    col_append_str(pinfo->cinfo, COL_INFO, frame->path);
-    if (frame->path == escaped && is_registration(tvb_get_ptr(tvb, 0, at.length), at.length))
+    col_append_str(pinfo->cinfo, COL_INFO, frame->route.path);
+    if (frame->route.path == escaped && is_registration(tvb_get_ptr(tvb, 0, at.length), at.length))
         dissect_registration(frame, &at);
     if (at.length > 0)
-        proto_tree_add_item(tree, frame->path == escaped ? hf_escaped : hf_hex, tvb, at.offset, at.length, ENC_NA);
-    if (frame->path == escaped) {
+        proto_tree_add_item(tree, frame->route.path == escaped ? hf_escaped : hf_hex, tvb, at.offset, at.length,
+                            ENC_NA);
+    if (frame->route.path == escaped) {
         count = from_escaped(frame, at, bytes, &carry);
     } else {
         count = from_hex(tvb_get_ptr(tvb, 0, at.length), at.length, bytes, &carry);
         expert_add_info(pinfo, tree, &ei_hex);
     }
-    hydro_learn(pinfo, &frame->site, coding_of(frame->path, frame->site.link), "", 1);
+    hydro_learn(pinfo, &frame->site, coding_of(frame->route.path, frame->site.link), "", 1);
     hydro_learn(pinfo, &frame->site, side, &carry, sizeof carry);
     if (count > 0) {
         tvbuff_t *plain = tvb_new_child_real_data(tvb, bytes, (unsigned)count, count);

@@ -42,7 +42,7 @@ static bool explain_noise(tvbuff_t *tvb, int offset, int length, packet_info *pi
 
 static void dissect(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
 {
-    (frame->path ? dtu_dissect_coded : dtu_dissect_ddp)(frame, tvb, tree);
+    (frame->route.path ? dtu_dissect_coded : dtu_dissect_ddp)(frame, tvb, tree);
 }
 
 static void register_fields(const hydro_protocol_ids_t *ids)

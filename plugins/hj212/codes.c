@@ -4,6 +4,7 @@
  */
 #include "plugins/hj212/codes.h"
 
+#include "plugins/hj212/units.h"
 #include "tables/hj212_classes.h"
 #include "tables/hj212_factors.h"
 #include "tables/hj212_factors2005.h"
@@ -128,7 +129,7 @@ static void describe_fields(wmem_array_t *infos, const hydro_row_t *factor, int 
 
         char *filter =
             wmem_strdup_printf(scope, "hj212.%s%s", prefix, strchr(proto_registrar_get_abbrev(*statistic->hf), '.'));
-        bool has_unit = unit->singular[1] != '\0';
+        bool has_unit = unit->singular[1] != '\0' && !hj212_unit_varies(factor);
         hf_register_info info = {&ids[i],
                                  {statistic->label, filter, FT_DOUBLE,
                                   has_unit ? BASE_NONE | BASE_UNIT_STRING : BASE_NONE, has_unit ? unit : NULL, 0,

@@ -53,6 +53,12 @@ void hj212_read_area(hj212_packet_t *packet)
         packet->text.oddities |= HJ212_SEPARATORS;
     }
     packet->data_time = hj212_find_time(packet, HJ212_DATA_TIME);
+
+    /* In 2005 the key has a number too, which asks for an answer. */
+    const hj212_entry_t *flag = hj212_find_entry(packet, HJ212_CP_FLAG);
+
+    if (flag && hj212_length(flag->pair.value) > 0 && g_ascii_isalpha(packet->text.bytes[flag->pair.value.start]))
+        packet->area_flag = flag;
 }
 
 const hj212_entry_t *hj212_find_entry(const hj212_packet_t *packet, const hydro_row_t *key)

@@ -4,10 +4,11 @@
  */
 #include "plugins/hj212/factors.h"
 
-#include "common/tables/user_names.h"
 #include "plugins/hj212/checks.h"
 #include "plugins/hj212/codes.h"
 #include "plugins/hj212/information.h"
+#include "plugins/hj212/parts.h"
+#include "plugins/hj212/units.h"
 #include "tables/hj212_flags.h"
 #include "tables/hj212_flags2005.h"
 #include "tables/hj212_flags2025.h"
@@ -25,6 +26,7 @@ typedef struct {
     const char *code;
     unsigned first;
     unsigned end;
+    hj212_units_t units;
 } factor_t;
 
 static int hf_factor;
@@ -81,6 +83,11 @@ static bool is_second_flag(const factor_t *factor, const hj212_entry_t *entry)
     return entry > entries + factor->first && entry < entries + factor->end && entry->row == entry[-1].row;
 }
 
+static bool is_normal(const hj212_packet_t *packet, const hj212_entry_t *flag)
+{
+    return hj212_length(flag->pair.value) == 1 && packet->text.bytes[flag->pair.value.start] == *HYDRO_NORMAL;
+}
+
 /* Of two flags, one that casts doubt counts. */
 static const char *flag_of(const factor_t *factor, const hj212_entry_t *entry)
 {
@@ -99,33 +106,35 @@ static const char *flag_of(const factor_t *factor, const hj212_entry_t *entry)
     if (!flag)
         flag = find_between(factor, HJ212_FLAG, first, end);
     while (flag && flag + 1 < factor->packet->entries + end && is_second_flag(factor, flag + 1) &&
-           factor->packet->text.bytes[flag->pair.value.start] == *HYDRO_NORMAL)
+           is_normal(factor->packet, flag))
         flag++;
+    if (factor->packet->area_flag && (!flag || hj212_length(flag->pair.value) == 0 || is_normal(factor->packet, flag)))
+        flag = factor->packet->area_flag;
     return flag && hj212_length(flag->pair.value) > 0 ? hj212_word(&factor->packet->text, flag->pair.value) : NULL;
 }
 
 static const char *unit_of(const factor_t *factor, const hydro_row_t *statistic)
 {
-    const hydro_row_t *row = factor->found.row;
-
-    return !row ? "" : statistic->layout == HJ212_STATISTICS_TOTAL ? row->total_unit : row->unit;
+    return statistic->layout == HJ212_STATISTICS_TOTAL ? factor->units.of_total : factor->units.of_value;
 }
 
 /* Under the factor's own field if it has one. The general fields find a maker's factors too. */
-static void add_number(const factor_t *factor, const hj212_entry_t *entry, const hydro_decimal_t *number)
+static proto_item *add_number(const factor_t *factor, const hj212_entry_t *entry, const hydro_decimal_t *number)
 {
     hydro_place_t at = hj212_place(&factor->packet->text, factor->tree, entry->pair.whole);
     const char *unit = unit_of(factor, entry->row);
     int own = factor->found.fields ? factor->found.fields[entry->row - hj212_statistics.rows] : -1;
     double value = hydro_decimal_value(number);
 
-    hydro_add_number(at, own > 0 ? own : *entry->row->hf, number, unit);
+    proto_item *item = hydro_add_number(at, own > 0 ? own : *entry->row->hf, number, unit);
+
     if (own > 0)
         proto_item_set_hidden(proto_tree_add_double(at.tree, *entry->row->hf, at.tvb, at.offset, at.length, value));
     if (entry->row->layout != HJ212_STATISTICS_LEVEL) {
         proto_item_set_hidden(proto_tree_add_double(at.tree, hf_value, at.tvb, at.offset, at.length, value));
         proto_item_set_hidden(hydro_add_string(at, hf_statistic, entry->row->symbol));
     }
+    return item;
 }
 
 /* Whether the factor had this value already, with the same flag. Some devices repeat -Cou with the corrected values. */
@@ -148,9 +157,11 @@ static void dissect_value(const factor_t *factor, const hj212_entry_t *entry, bo
     hydro_decimal_t number;
     bool is_number = hj212_read_number(text, entry->pair.value, &number);
     bool is_empty = hj212_length(entry->pair.value) == 0;
+    const char *doubt = is_number ? hj212_doubt_cut(factor->packet, factor->tree, entry) : NULL;
+    proto_item *item = NULL;
 
     if (is_number && factor->tree) {
-        add_number(factor, entry, &number);
+        item = add_number(factor, entry, &number);
     } else if (!is_number && !is_empty && !factor->found.row) { /* as the production states of 2025 */
         hydro_place_t at = hj212_place(text, factor->tree, entry->pair.whole);
 
@@ -162,7 +173,7 @@ static void dissect_value(const factor_t *factor, const hj212_entry_t *entry, bo
     }
     if (entry->row->layout == HJ212_STATISTICS_LEVEL) {
         hydro_frame_detail(frame, "%s-%s=%s", factor->code, entry->row->symbol, hj212_word(text, entry->pair.value));
-    } else if (hydro_frame_wants_readings(frame) && !(repeated && is_copy(factor, entry))) {
+    } else if ((doubt || hydro_frame_wants_readings(frame)) && !(repeated && is_copy(factor, entry))) {
         hydro_reading_t reading = {
             .station = frame->station,
             .observed = factor->packet->data_time,
@@ -174,9 +185,17 @@ static void dissect_value(const factor_t *factor, const hj212_entry_t *entry, bo
             .unit = unit_of(factor, entry->row),
             .flag = is_number  ? flag_of(factor, entry)
                     : is_empty ? "missing"
-                               : "invalid",
+                               : HYDRO_INVALID,
+            .remark = doubt,
+            .item = item,
+            .unit_is_final = true,
         };
 
+        if (!is_number && !is_empty)
+            reading.remark = wmem_strdup_printf(frame->pinfo->pool, "\"%s\" is no number (table 4)",
+                                                hydro_printable(frame, hj212_word(text, entry->pair.value)));
+        if (is_number && reading.flag && strchr(reading.flag, '='))
+            reading.remark = "A separator is missing after the flag (6.3.3.1)";
         hydro_frame_reading(frame, factor->found.row, &reading);
     }
 }
@@ -267,7 +286,8 @@ static void open_factor(factor_t *factor, proto_tree *tree)
 static factor_t read_factor(hj212_packet_t *packet, unsigned first)
 {
     const hj212_entry_t *entries = packet->entries;
-    factor_t factor = {packet, NULL, hj212_find_code(packet, entries[first].code), NULL, first, first + 1};
+    factor_t factor = {
+        .packet = packet, .found = hj212_find_code(packet, entries[first].code), .first = first, .end = first + 1};
 
     for (; factor.end < packet->count; factor.end++) {
         if (hj212_same_text(&packet->text, entries[first].code, entries[factor.end].code))
@@ -281,9 +301,7 @@ static factor_t read_factor(hj212_packet_t *packet, unsigned first)
                                          hj212_length(entries[first].code));
     else
         factor.code = factor.found.row ? factor.found.row->symbol : hj212_word(&packet->text, entries[first].code);
-    if (hydro_has_own_codes())
-        factor.found.row =
-            hydro_own_code(packet->frame->pinfo->pool, packet->frame->protocol->filter, factor.code, factor.found.row);
+    factor.units = hj212_units_of(packet, factor.code, &factor.found.row);
     return factor;
 }
 

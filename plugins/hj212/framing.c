@@ -118,7 +118,8 @@ static hydro_verdict_t search_end(const input_t *input, bool may_grow, hj212_sha
 
     for (int offset = shape->data + 2; offset <= input->length; offset++) {
         in_text = in_text || (bytes[offset - 1] == '/' && bytes[offset - 2] == '/');
-        if (!has_marks_before(input, offset) || bytes[offset - 3] == '=')
+        if (!has_marks_before(input, offset) ||
+            g_ascii_strncasecmp((const char *)bytes + offset - 4, "P=", 2) == 0) /* CP=&& */
             continue;
 
         hydro_verdict_t verdict = read_trailer(input, offset, shape);

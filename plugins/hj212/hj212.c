@@ -5,6 +5,7 @@
 #include "plugins/hj212/hj212.h"
 
 #include "common/codecs/crc.h"
+#include "common/links/learned_facts.h"
 #include "plugins/hj212/area.h"
 #include "plugins/hj212/checks.h"
 #include "plugins/hj212/cipher.h"
@@ -81,6 +82,23 @@ static void dissect_length(const hj212_packet_t *packet, tvbuff_t *tvb)
         expert_add_info_format(frame->pinfo, item, &ei_long,
                                "The data area has %d bytes: expected at most %d, and a split packet (table 3)",
                                hj212_length(packet->area), max_area);
+}
+
+/* The CRC has only 256 values. If a device that counts right has a wrong length, bytes were lost or added. */
+static void doubt_length(const hj212_packet_t *packet)
+{
+    hydro_frame_t *frame = packet->frame;
+    hydro_subject_t subject = {&ei_length, frame->station, frame->direction};
+    const bool *counted_right = hydro_known(&frame->site, subject).value;
+    bool counts_right = frame->fault != &ei_length;
+
+    if (packet->crc == HJ212_CRC_NONE || (counted_right && (!*counted_right || counts_right)))
+        return;
+    if (counted_right)
+        hydro_frame_doubt(frame,
+                          "The length is wrong, though the device counted right before: bytes may be lost (table 2)");
+    else
+        hydro_learn(frame->pinfo, &frame->site, subject, &counts_right, sizeof counts_right);
 }
 
 /* The packet is damaged, though not by a comparison of two CRCs. */
@@ -210,6 +228,8 @@ static void dissect(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
     identify(&packet, tvb);
     proto_tree_add_item(tree, hf_start, tvb, 0, MARK, ENC_ASCII);
     dissect_length(&packet, tvb);
+    doubt_length(&packet);
+    hj212_doubt_time(&packet);
     dissect_segment(&packet);
     dissect_trailer(&packet, tvb);
     hydro_add_undecoded((hydro_place_t){tree, tvb, shape->end, length - shape->end});

@@ -80,7 +80,9 @@ typedef struct {
     const struct hj212_key *key; /* the learned one that fits, or NULL */
     hj212_entry_t *entries;
     unsigned count;
+    const hj212_entry_t *area_flag; /* a Flag without a factor, which is that of every value; or NULL */
     hydro_time_t data_time;
+    bool time_is_guessed; /* it is that of an earlier part, which may be of another message */
 } hj212_packet_t;
 
 /* The layout of its command, or 0. */

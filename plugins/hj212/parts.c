@@ -10,6 +10,7 @@
 #include "common/links/transfer.h"
 
 #define MAX_PARTS 9999
+#define FULL_AREA 900 /* of the 950 bytes of table 3 */
 #define NEXT_PART_SECONDS 60
 
 /* The station's last part under a command. */
@@ -28,6 +29,8 @@ static int hf_item;
 static int ett_whole;
 
 static expert_field ei_invalid;
+static expert_field ei_time;
+static expert_field ei_cut;
 
 static hydro_subject_t subject_of(const hj212_packet_t *packet)
 {
@@ -55,8 +58,30 @@ void hj212_inherit_time(hj212_packet_t *packet)
                                   ? hydro_known(&packet->frame->site, subject_of(packet)).value
                                   : NULL;
 
-    if (last && follows(packet, last))
-        packet->data_time = last->data_time;
+    if (!last || !follows(packet, last))
+        return;
+    packet->data_time = last->data_time;
+    packet->time_is_guessed = (last->qn == 0 || last->qn != qn_digest(packet)) && last->data_time != HYDRO_NO_TIME &&
+                              (packet->frame->pinfo->ptype == PT_UDP || last->number + 1 != packet->part);
+}
+
+void hj212_doubt_time(const hj212_packet_t *packet)
+{
+    if (packet->time_is_guessed)
+        hydro_frame_doubt(packet->frame,
+                          hydro_remark(packet->frame, packet->tree, &ei_time,
+                                       "The part has no DataTime, and gets that of the part before, which "
+                                       "may be of another message if parts were lost (table 3)"));
+}
+
+const char *hj212_doubt_cut(const hj212_packet_t *packet, proto_item *item, const hj212_entry_t *entry)
+{
+    if (packet->part < 1 || packet->part >= packet->parts || entry->pair.separator != '\0' ||
+        hj212_length(packet->area) < FULL_AREA)
+        return NULL;
+    return hydro_remark(packet->frame, item, &ei_cut,
+                        "The part is full, and ends with this number and no separator, so its last digits may be in "
+                        "the next (table 3)");
 }
 
 /* In 2005 the parts have one QN. Later each has its own, and they have one DataTime (C.47). */
@@ -131,6 +156,8 @@ void hj212_register_parts(const hydro_protocol_ids_t *ids)
         {&hf_item, {"Item", "hj212.whole.item", FT_STRING, BASE_NONE, NULL, 0, NULL, HFILL}},
     };
     static ei_register_info experts[] = {
+        {&ei_time, {"hj212.part.time_assumed", PI_ASSUMPTION, PI_NOTE, "Time of an earlier part", EXPFILL}},
+        {&ei_cut, {"hj212.part.open_number", PI_ASSUMPTION, PI_NOTE, "Number may be cut", EXPFILL}},
         {&ei_invalid, {"hj212.part.invalid", PI_PROTOCOL, PI_ERROR, "Invalid part number", EXPFILL}},
     };
 

@@ -38,7 +38,8 @@ static int dissect_hydro(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, vo
 
     const char *coding = dtu_coding_of(&hydro_on_networks, tvb, pinfo, true);
 
-    if (coding && hydro_bare_dissect(&hydro_on_networks, &dtu_protocol, tvb, pinfo, tree, coding))
+    if (coding &&
+        hydro_bare_dissect(&hydro_on_networks, &dtu_protocol, tvb, pinfo, tree, (hydro_route_t){.path = coding}))
         return (int)tvb_captured_length(tvb);
     return dissect_stream(&hydro_on_networks, tvb, pinfo, tree);
 }

@@ -10,6 +10,8 @@
 #include <epan/proto_data.h>
 
 #define MEDIA_TYPES "media_type"
+#define UDP_HEADER 8
+#define COAP_VERSION 1
 
 /* CoAP has no heuristics, so we stand in its table of media types. That is HTTP's and others' too. */
 static struct {
@@ -25,7 +27,8 @@ static int proto_payload;
 
 static hydro_bool_t dissect_mqtt_heur(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *topic)
 {
-    return hydro_message_dissect(&hydro_on_networks, tvb, pinfo, proto_tree_get_root(tree), topic ? topic : "");
+    return hydro_message_dissect(&hydro_on_networks, tvb, pinfo, proto_tree_get_root(tree),
+                                 (hydro_route_t){.path = topic ? topic : ""});
 }
 
 static int caller_of(const packet_info *pinfo)
@@ -33,13 +36,27 @@ static int caller_of(const packet_info *pinfo)
     return GPOINTER_TO_INT(wmem_list_frame_data(wmem_list_tail(pinfo->layers)));
 }
 
+/* Wireshark does not pass on the code of a message. It is in the header that follows the ports and the rest of UDP's.
+ */
+static bool is_coap_response(const packet_info *pinfo)
+{
+    tvbuff_t *packet = get_data_source_tvb(pinfo->data_src->data);
+    uint32_t ports = pinfo->srcport << 16 | pinfo->destport;
+
+    for (int offset = 0; pinfo->ptype == PT_UDP && tvb_bytes_exist(packet, offset, UDP_HEADER + 2); offset++)
+        if (tvb_get_ntohl(packet, offset) == ports && tvb_get_uint8(packet, offset + UDP_HEADER) >> 6 == COAP_VERSION)
+            return tvb_get_uint8(packet, offset + UDP_HEADER + 1) >> 5 != 0;
+    return false;
+}
+
 static bool dissect_coap(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
 {
     const coap_info *coap = p_get_proto_data(wmem_file_scope(), pinfo, proto_coap, 0);
+    hydro_route_t route = {coap && coap->uri_path_strbuf ? wmem_strbuf_get_str(coap->uri_path_strbuf) : "",
+                           is_coap_response(pinfo)};
 
     return proto_is_protocol_enabled(find_protocol_by_id(proto_hydro)) &&
-           hydro_message_dissect(&hydro_on_networks, tvb, pinfo, proto_tree_get_root(tree),
-                                 coap && coap->uri_path_strbuf ? wmem_strbuf_get_str(coap->uri_path_strbuf) : "");
+           hydro_message_dissect(&hydro_on_networks, tvb, pinfo, proto_tree_get_root(tree), route);
 }
 
 /* HTTP takes a refusal for a fault, so we do what it does where a media type has no dissector. */

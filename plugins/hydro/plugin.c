@@ -6,6 +6,7 @@
 #include "common/frame/picture.h"
 #include "common/links/envelope.h"
 #include "common/links/exchange.h"
+#include "common/links/hypotheses.h"
 #include "common/links/learned_facts.h"
 #include "common/links/pass_state.h"
 #include "common/links/transfer.h"
@@ -62,6 +63,7 @@ static void register_protocols(void)
     hydro_envelope_register(&hydro, preferences);
     hydro_frame_register(&hydro);
     hydro_items_register(&hydro);
+    hydro_hypotheses_register(&hydro);
     hydro_exchange_register(&hydro);
     hydro_transfer_register(&hydro);
     hydro_picture_register(&hydro);

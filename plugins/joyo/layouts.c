@@ -43,6 +43,7 @@ static int hf_version;
 static int ett_item;
 
 static expert_field ei_fraction;
+static expert_field ei_erased;
 static expert_field ei_alarm;
 static expert_field ei_inputs;
 static expert_field ei_count;
@@ -55,19 +56,22 @@ static uint32_t whole_number(hydro_place_t at)
 }
 
 /* `number` is NULL for a float that is none. */
-static proto_item *report(record_t *record, const item_t *item, const hydro_decimal_t *number, const char *flag)
+static proto_item *report(record_t *record, const item_t *item, const hydro_decimal_t *number, const char *remark)
 {
     hydro_reading_t reading = {
         .station = record->frame->station,
         .observed = record->observed,
         .channel = item->channel,
         .value = number ? number->text : NULL,
-        .flag = number ? flag : "invalid",
+        .remark = remark,
     };
 
+    if (number)
+        reading.item = hydro_add_number(record->at, *item->row->hf, number, "");
+    else
+        hydro_add_bad_reading(record->frame, record->at, item->row->label, "a finite number (6.7)", &reading);
     hydro_frame_reading(record->frame, item->row, &reading);
-    return number ? hydro_add_number(record->at, *item->row->hf, number, "")
-                  : hydro_add_bad_value(record->frame, record->at, item->row->label, "a finite number (6.7)");
+    return reading.item;
 }
 
 static void quantity(record_t *record, const item_t *item)
@@ -82,7 +86,13 @@ static void quantity(record_t *record, const item_t *item)
         hydro_decimal_from_int((int16_t)bits, &number);
     else
         hydro_decimal_from_uint(bits, 0, &number);
-    report(record, item, valid ? &number : NULL, NULL);
+
+    bool is_erased = item->row != JOYO_FLOW && bits == UINT32_MAX;
+
+    report(record, item, valid ? &number : NULL,
+           is_erased ? hydro_remark(record->frame, record->at.tree, &ei_erased,
+                                    "%s is all FF, as erased memory reads (6.7)", item->row->name)
+                     : NULL);
 }
 
 static void add_improper(uint32_t whole, const hydro_decimal_t *fraction, hydro_decimal_t *sum)
@@ -109,14 +119,15 @@ static void total(record_t *record, const item_t *item)
     else if (valid)
         add_improper(whole, &fraction, &sum);
 
-    proto_item *added = report(record, item, valid ? &sum : NULL, proper ? NULL : "suspect");
-    proto_tree *parts = proto_item_add_subtree(added, ett_item);
+    const char *remark =
+        valid && !proper
+            ? hydro_remark(record->frame, at.tree, &ei_fraction,
+                           "The fraction of the total is %s: expected 0 to under 1 (table 43)", fraction.text)
+            : NULL;
+    proto_tree *parts = proto_item_add_subtree(report(record, item, valid ? &sum : NULL, remark), ett_item);
 
     proto_tree_add_item(parts, hf_total_whole, at.tvb, at.offset, 4, ENC_LITTLE_ENDIAN);
     proto_tree_add_item(parts, hf_total_fraction, at.tvb, at.offset + 4, 4, ENC_LITTLE_ENDIAN);
-    if (valid && !proper)
-        expert_add_info_format(record->frame->pinfo, added, &ei_fraction,
-                               "The fraction of the total is %s: expected 0 to under 1 (table 43)", fraction.text);
 }
 
 static void setting(record_t *record, const item_t *item)
@@ -320,6 +331,7 @@ void joyo_register_layouts(const hydro_protocol_ids_t *ids)
     };
     static ei_register_info experts[] = {
         {&ei_fraction, {"joyo.total_flow.improper", PI_PROTOCOL, PI_WARN, "Fraction out of range", EXPFILL}},
+        {&ei_erased, {"joyo.value.erased", PI_PROTOCOL, PI_NOTE, "Value is all FF", EXPFILL}},
         {&ei_alarm, {"joyo.alarm.unknown", PI_PROTOCOL, PI_WARN, "Undefined alarm state", EXPFILL}},
         {&ei_inputs, {"joyo.inputs.unused", PI_PROTOCOL, PI_WARN, "Unused switch inputs set", EXPFILL}},
         {&ei_count,

@@ -7,8 +7,8 @@
 #include "common/codecs/number.h"
 #include "common/codecs/quote.h"
 
-static const char *const columns[] = {"frame",     "captured", "protocol", "station", "observed", "code",   "channel",
-                                      "statistic", "value",    "unit",     "flag",    "name",     "name_zh"};
+static const char *const columns[] = {"frame",     "captured", "protocol", "station", "observed", "code",    "channel",
+                                      "statistic", "value",    "unit",     "flag",    "name",     "name_zh", "remark"};
 
 enum {
     FRAME = 0,
@@ -63,13 +63,14 @@ static void write_rows(hydro_run_t *run, const hydro_frame_t *frame)
 
     hydro_decimal_from_uint(frame->pinfo->num, 0, &number);
     for (const hydro_reading_t *reading = readings; reading < readings + count; reading++) {
-        const char *cells[COLUMNS] = {number.text,     captured.text, frame->protocol->filter, reading->station,
-                                      observed.text,   reading->code, reading->channel,        reading->statistic,
-                                      reading->value,  reading->unit, reading->flag,           reading->name,
-                                      reading->name_zh};
+        const char *cells[COLUMNS] = {number.text,      captured.text,  frame->protocol->filter, reading->station,
+                                      observed.text,    reading->code,  reading->channel,        reading->statistic,
+                                      reading->value,   reading->unit,  reading->flag,           reading->name,
+                                      reading->name_zh, reading->remark};
 
-        if (reading == readings || reading->observed != reading[-1].observed)
-            observed = hydro_time_to_text(reading->observed, hydro_zone);
+        if (reading == readings || reading->observed != reading[-1].observed ||
+            reading->milliseconds != reading[-1].milliseconds)
+            observed = hydro_exact_time_to_text(reading->observed, reading->milliseconds, hydro_zone);
         (run->json ? append_json : append_csv)(run->state, cells);
     }
     hydro_report_write(run->state);

@@ -66,20 +66,28 @@ hydro_time_t sl427_add_clock(sl427_cursor_t *cursor, hydro_place_t at, int hf, c
 
     if (cursor->frame)
         return hydro_add_clock(cursor->frame, at, hf, bcd, length, cursor->function->clause);
-    cursor->faults += hydro_clock_from_bcd(bcd, length, &clock) != NULL;
+    if (!hydro_clock_from_bcd(bcd, length, &clock))
+        return hydro_time_from_clock(&clock, hydro_zone);
+    cursor->faults++;
     return HYDRO_NO_TIME;
 }
 
-void sl427_expert(const sl427_cursor_t *cursor, proto_item *item, expert_field *expert, const char *format, ...)
+void sl427_strain(const sl427_cursor_t *cursor, hydro_grade_t grade)
+{
+    if (cursor->trial)
+        cursor->trial->grade = MIN(cursor->trial->grade, grade);
+}
+
+const char *sl427_expert(const sl427_cursor_t *cursor, proto_item *item, expert_field *expert, const char *format, ...)
 {
     va_list arguments;
 
     if (!cursor->frame)
-        return;
+        return NULL;
     va_start(arguments, format);
     const char *message = wmem_strdup_vprintf(cursor->frame->pinfo->pool, format, arguments);
     va_end(arguments);
-    expert_add_info_format(cursor->frame->pinfo, item, expert, "%s", message);
+    return hydro_remark(cursor->frame, item, expert, "%s", message);
 }
 
 void sl427_register_cursor(const hydro_protocol_ids_t *ids)

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "common/frame/items.h"
+#include "common/links/hypotheses.h"
 
 /* Bits, since a frame may suit several. */
 typedef enum {
@@ -19,6 +20,8 @@ typedef enum {
 
 typedef struct {
     hydro_frame_t *frame;
+    const hydro_frame_t *origin; /* the same in a trial too, but NULL in a probe */
+    hydro_trial_t *trial;        /* NULL unless it is one */
     proto_tree *tree;
     tvbuff_t *tvb;
     const uint8_t *bytes; /* all of tvb */
@@ -29,23 +32,24 @@ typedef struct {
     unsigned type;
     hydro_direction_t direction;
     sl427_edition_t edition;
-    bool sure_of_edition; /* as far as SZY206 and SL/T 427 go */
-    unsigned parts;       /* that it was joined from, or 0 */
-    bool verified;        /* the check code holds */
+    unsigned editions; /* that are left, with that one */
+    unsigned known;    /* the editions that the station may be of, by its earlier frames */
+    bool by_selector;  /* a stored series is of the kind of its selector, not of its type code */
+    unsigned parts;    /* that it was joined from, or 0 */
+    bool verified;     /* the check code holds */
 
     /* Of the values that follow. */
     hydro_time_t observed;
     bool in_series;
     const char *channel;
+    unsigned meter; /* the same as a number */
     const char *statistic;
-    const char *flag;
-    int hf_limit; /* they are limits under this field, and no readings; or 0 */
+    const char *remark; /* that makes them suspect */
+    int hf_limit;       /* they are limits under this field, and no readings; or 0 */
 
-    bool said_lone; /* that a meter has one value */
+    const char *flow_note; /* once it is said how a flow meter is read */
     bool misfit;
-    unsigned faults;    /* values that are none */
-    unsigned doubts;    /* what is valid but unlikely */
-    uint32_t signature; /* of the quantities and values: walks that show the same have the same */
+    unsigned faults; /* values that are none */
 } sl427_cursor_t;
 
 typedef void sl427_layout_t(sl427_cursor_t *cursor);
@@ -73,7 +77,10 @@ void sl427_flag_code(sl427_cursor_t *cursor, const char *name, unsigned code, co
 /* Adds a clock that is given as YYMMDD[hh[mm[ss]]]. */
 hydro_time_t sl427_add_clock(sl427_cursor_t *cursor, hydro_place_t at, int hf, const uint8_t *bcd, size_t length);
 
-/* These two do nothing in a trial. */
-void sl427_expert(const sl427_cursor_t *cursor, proto_item *item, expert_field *expert, const char *format, ...)
+/* The trial fits no better than that. */
+void sl427_strain(const sl427_cursor_t *cursor, hydro_grade_t grade);
+
+/* These two do nothing in a trial. The first gives its message, or NULL. */
+const char *sl427_expert(const sl427_cursor_t *cursor, proto_item *item, expert_field *expert, const char *format, ...)
     G_GNUC_PRINTF(4, 5);
 #define sl427_detail(cursor, ...) ((cursor)->frame ? hydro_frame_detail((cursor)->frame, __VA_ARGS__) : (void)0)

@@ -4,7 +4,7 @@
  */
 #include "plugins/sl427/framing.h"
 
-#include "plugins/sl427/message.h"
+#include "plugins/sl427/editions.h"
 #include "tables/sl427_functions.h"
 
 #define HEADER 3

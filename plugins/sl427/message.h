@@ -6,14 +6,9 @@
 
 #include "plugins/sl427/tail.h"
 
-#include <epan/prefs.h>
-
-void sl427_register_message(const hydro_protocol_ids_t *ids, module_t *preferences);
+void sl427_register_message(const hydro_protocol_ids_t *ids);
 
 /* For each of these, the cursor is at the data field, and has all but its edition. */
-
-/* Whether some edition reads it whole. */
-bool sl427_fits(const sl427_cursor_t *cursor);
 
 /* Gives the length of the tail that it found. */
 int sl427_dissect_message(sl427_cursor_t *cursor);

@@ -108,7 +108,8 @@ static uint32_t take_kinds(sl427_cursor_t *cursor, int hf, const hydro_row_t *co
         if (bitmap >> bit & 1) {
             const hydro_row_t *kind = kind_of_bit(cursor, bit, last);
 
-            cursor->signature = cursor->signature * 31 + kind->code;
+            if (cursor->trial)
+                hydro_trial_other(cursor->trial, kind->code);
             hydro_add_uint(at, hf, kind->code);
             sl427_detail(cursor, "%s", kind->name);
         }

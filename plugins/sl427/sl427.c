@@ -7,7 +7,10 @@
 #include "common/links/exchange.h"
 #include "plugins/sl427/addresses.h"
 #include "plugins/sl427/commands.h"
+#include "plugins/sl427/editions.h"
+#include "plugins/sl427/flows.h"
 #include "plugins/sl427/message.h"
+#include "plugins/sl427/misfit.h"
 #include "plugins/sl427/numbers.h"
 #include "plugins/sl427/parts.h"
 #include "plugins/sl427/settings.h"
@@ -160,7 +163,7 @@ static void dissect(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
     const char *title = cursor.function ? cursor.function->label
                                         : wmem_strdup_printf(frame->pinfo->pool, "Function %02XH", envelope.function);
 
-    cursor.frame = frame;
+    cursor.origin = cursor.frame = frame;
     cursor.tree = tree;
     cursor.tvb = tvb;
     cursor.verified = hydro_ft12_verifies(&envelope.shape, envelope.bytes, envelope.length);
@@ -213,12 +216,15 @@ static void register_fields(const hydro_protocol_ids_t *ids)
     hydro_register_fields(ids, fields);
     hydro_register_experts(ids, experts);
     sl427_register_cursor(ids);
-    sl427_register_message(ids, preferences);
+    sl427_register_editions(ids, preferences);
+    sl427_register_misfit(ids);
+    sl427_register_message(ids);
     sl427_register_tail(ids);
     sl427_register_addresses(ids, preferences);
     sl427_register_numbers(ids, preferences);
+    sl427_register_flows(ids, preferences);
     sl427_register_values(ids);
-    sl427_register_stored(ids);
+    sl427_register_stored(ids, preferences);
     sl427_register_status(ids);
     sl427_register_settings(ids);
     sl427_register_weekday_clock(ids);

@@ -44,7 +44,7 @@ void sl427_alarm_word(sl427_cursor_t *cursor)
     hydro_place_t at;
     uint32_t word = take_bits(cursor, 2, hf_alarms, &at);
 
-    if (cursor->edition != SL427_2021 && cursor->sure_of_edition)
+    if (!(cursor->editions & SL427_2021))
         word &= ~TEMPERATURE_ALARM; /* spare in SZY206 */
     hydro_add_bits(at, &sl427_alarms, word);
     if (cursor->frame)

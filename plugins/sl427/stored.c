@@ -19,12 +19,24 @@ static const hydro_row_t *const selected_kinds[] = {
     SL427_PRESSURES,  SL427_ENERGIES, SL427_SPARE,        SL427_SPARE,
 };
 
+/* 7.3.23 a cites table 24, which has the type codes from 1 on, and then these. */
+static const hydro_row_t *const last_of_table_24[] = {SL427_STATE, SL427_PRESSURES, SL427_PICTURES, SL427_SPARE};
+
+enum {
+    DETECT,
+    TYPE_CODE,
+    SELECTOR
+};
+
 typedef struct {
     uint8_t selector;
     const hydro_row_t *kind;
     hydro_time_t start;
     hydro_time_t end;
 } query_t;
+
+static int kind_preference = DETECT;
+static unsigned interval_preference;
 
 static int hf_kind;
 static int hf_meter;
@@ -42,7 +54,7 @@ static expert_field ei_count;
 
 static hydro_subject_t interval_of(const sl427_cursor_t *cursor, uint8_t selector)
 {
-    return (hydro_subject_t){&hf_interval, cursor->frame->station, selector};
+    return (hydro_subject_t){&hf_interval, cursor->origin->station, selector};
 }
 
 static query_t take_selector(sl427_cursor_t *cursor)
@@ -55,10 +67,14 @@ static query_t take_selector(sl427_cursor_t *cursor)
     hydro_add_uint(at, hf_kind, query.kind->code);
     hydro_add_uint(at, hf_meter, query.selector);
     sl427_set_channel(cursor, query.selector & 0x0F);
-    sl427_detail(cursor, "%s %u", query.kind->name, query.selector & 0x0FU);
-    if (query.kind == SL427_SPARE)
-        sl427_flag_code(cursor, "The kind", query.selector >> 4, "0 to D");
     return query;
+}
+
+static void name_kind(sl427_cursor_t *cursor, const query_t *query)
+{
+    sl427_detail(cursor, "%s %u", query->kind->name, query->selector & 0x0FU);
+    if (query->kind == SL427_SPARE)
+        sl427_flag_code(cursor, "The kind", query->selector >> 4, "0 to D");
 }
 
 void sl427_threshold(sl427_cursor_t *cursor)
@@ -66,6 +82,7 @@ void sl427_threshold(sl427_cursor_t *cursor)
     query_t query = take_selector(cursor);
     hydro_time_t interval = sl427_take_uint(cursor, 1, hf_interval, NULL) * HYDRO_MINUTE;
 
+    name_kind(cursor, &query);
     if (interval == 0)
         sl427_flag_code(cursor, "The storage interval", 0, "1 to 255");
     else if (cursor->frame && cursor->verified)
@@ -89,15 +106,47 @@ static hydro_time_t take_hour(sl427_cursor_t *cursor, int hf)
     return bytes ? sl427_add_clock(cursor, at, hf, hydro_reverse(bytes, TIME_BYTES, bcd), TIME_BYTES) : HYDRO_NO_TIME;
 }
 
+/* Whether the selector means the kind of the type code by table 24. */
+static bool agrees_by_table_24(const sl427_cursor_t *cursor, unsigned number)
+{
+    const unsigned first = 16 - G_N_ELEMENTS(last_of_table_24);
+
+    return cursor->type == (number < first ? number + 1 : last_of_table_24[number - first]->code);
+}
+
+/* 7.3.23 lets the type code decide the kind. Table 21 can name a part of the weather, or another kind altogether. */
 static query_t take_query(sl427_cursor_t *cursor)
 {
     query_t query = take_selector(cursor);
     const hydro_row_t *typed = sl427_kind_of_type(cursor);
+    const hydro_row_t *selected = query.kind;
+    bool is_part = cursor->type == SL427_WEATHER->code &&
+                   (selected == SL427_BAROMETERS || selected == SL427_WINDS || selected == SL427_TEMPERATURES);
+    bool agrees = typed == selected || agrees_by_table_24(cursor, query.selector >> 4);
 
-    if (typed != query.kind && typed != SL427_NO_KIND && typed != SL427_WEATHER)
-        sl427_expert(cursor, cursor->tree, &ei_type,
-                     "The type code says %s, but the selector %s, which is trusted (7.3.23)", typed->name,
-                     query.kind->name);
+    if (typed != SL427_NO_KIND && !cursor->by_selector)
+        query.kind = typed;
+    if (typed == SL427_NO_KIND || typed == selected)
+        sl427_strain(cursor, cursor->by_selector ? HYDRO_NO_FIT : HYDRO_GOOD_FIT);
+    else if (kind_preference == (cursor->by_selector ? TYPE_CODE : SELECTOR) && cursor->direction == HYDRO_UP)
+        sl427_strain(cursor, HYDRO_NO_FIT);
+    else if (cursor->by_selector ? agrees && !is_part : !agrees && is_part)
+        sl427_strain(cursor, HYDRO_POOR_FIT);
+
+    const char *remark = NULL;
+
+    if (typed == SL427_NO_KIND && selected == SL427_TEMPERATURES)
+        remark = sl427_expert(cursor, cursor->tree, &ei_type,
+                              "There is no type code, and the selector may mean the water or the air (table 21)");
+    else if (typed != SL427_NO_KIND && query.kind != (cursor->by_selector ? typed : selected) &&
+             !(cursor->by_selector ? is_part : agrees))
+        remark = sl427_expert(cursor, cursor->tree, &ei_type,
+                              "The type code says %s, but the selector %s: read as %s. The preference "
+                              "sl427.stored_kind decides it (7.3.23)",
+                              typed->name, selected->name, query.kind->name);
+    if (kind_preference == DETECT)
+        cursor->remark = remark;
+    name_kind(cursor, &query);
     query.start = take_hour(cursor, hf_start);
     query.end = take_hour(cursor, hf_end);
     return query;
@@ -110,49 +159,75 @@ void sl427_stored_query(sl427_cursor_t *cursor)
 
 static unsigned count_samples(const sl427_cursor_t *cursor, const hydro_row_t *kind)
 {
-    sl427_cursor_t trial = *cursor;
+    sl427_cursor_t ahead = *cursor;
+    hydro_trial_t unwanted = {0};
     unsigned count = 0;
 
-    trial.frame = NULL;
-    trial.tree = NULL;
-    for (; !trial.misfit && sl427_left(&trial) > 0; count++)
-        sl427_take_item(&trial, kind);
+    ahead.frame = NULL;
+    ahead.tree = NULL;
+    ahead.trial = &unwanted;
+    for (; !ahead.misfit && sl427_left(&ahead) > 0; count++)
+        sl427_take_item(&ahead, kind);
     return count;
 }
 
-/* 7.3.23 b: the samples include both ends of the period, and their interval is not sent. Gives 0 if it is unknown. */
-static hydro_time_t find_step(const sl427_cursor_t *cursor, const query_t *query, unsigned count)
+/* As 20H or the preference set it, or 0. */
+static hydro_time_t set_step(const sl427_cursor_t *cursor, const query_t *query)
 {
-    const hydro_time_t *set = hydro_known(&cursor->frame->site, interval_of(cursor, query->selector)).value;
-    hydro_time_t step = set ? *set : DEFAULT_STEP;
+    const hydro_time_t *set = hydro_known(&cursor->origin->site, interval_of(cursor, query->selector)).value;
+
+    return set ? *set : interval_preference * HYDRO_MINUTE;
+}
+
+/* 7.3.23 b: the samples include both ends of the period, and their interval is not sent. */
+static bool fills_period(const query_t *query, unsigned count, hydro_time_t set)
+{
+    return query->end >= query->start && (query->end - query->start) / (set ? set : DEFAULT_STEP) + 1 == count;
+}
+
+/* Gives 0 if it is unknown. */
+static hydro_time_t find_step(sl427_cursor_t *cursor, const query_t *query, unsigned count)
+{
+    hydro_time_t set = set_step(cursor, query);
+    hydro_time_t step = set ? set : DEFAULT_STEP;
     hydro_time_t span = query->end - query->start;
     hydro_time_t gaps = (hydro_time_t)count - 1;
+    hydro_time_t captured = hydro_capture_time(cursor->frame->pinfo);
+    bool is_over = captured == HYDRO_NO_TIME || query->end <= captured + DEFAULT_STEP;
 
-    if (count == 0 || span / step == gaps)
+    if (count == 0 || fills_period(query, count, set))
         return step;
-    if (!set && span > 0 && gaps > 0 && span % (gaps * HYDRO_MINUTE) == 0) {
+    if (!set && is_over && span > 0 && gaps > 0 && span % (gaps * HYDRO_MINUTE) == 0 && span != count * step) {
         sl427_expert(cursor, cursor->tree, &ei_step,
                      "The interval is taken as %d min, which spreads the %u samples over the period (7.3.23 b)",
                      (int)(span / gaps / HYDRO_MINUTE), count);
         return span / gaps;
     }
 
-    if (!set && span > count * step && span % (count * HYDRO_MINUTE) == 0) /* the end is left out */
+    if (!set && is_over && span > count * step && span % (count * HYDRO_MINUTE) == 0) /* the end is left out */
         step = span / count;
 
     bool possible = gaps * step <= span;
+    const char *remark = sl427_expert(cursor, cursor->tree, &ei_count,
+                                      "%u samples: expected %" PRId64 " at %d min over the period; %s (7.3.23 b)",
+                                      count, MAX(span, 0) / step + 1, (int)(step / HYDRO_MINUTE),
+                                      possible ? "they are timed from its start, which is a guess unless the "
+                                                 "preference sl427.storage_interval is set"
+                                               : "only the first has a time");
 
-    sl427_expert(cursor, cursor->tree, &ei_count,
-                 "%u samples: expected %" PRId64 " at %d min over the period; %s (7.3.23 b)", count,
-                 MAX(span, 0) / step + 1, (int)(step / HYDRO_MINUTE),
-                 possible ? "they are timed from its start" : "only the first has a time");
+    if (possible && !interval_preference && !cursor->remark)
+        cursor->remark = remark;
     return possible ? step : 0;
 }
 
 void sl427_stored_series(sl427_cursor_t *cursor)
 {
     query_t query = take_query(cursor);
-    bool timed = query.start != HYDRO_NO_TIME && query.end != HYDRO_NO_TIME;
+    bool timed = query.start != HYDRO_NO_TIME && query.end != HYDRO_NO_TIME && cursor->origin;
+    unsigned count = 0;
+
+    cursor->in_series = true;
+
     hydro_time_t step = timed && cursor->frame ? find_step(cursor, &query, count_samples(cursor, query.kind)) : 0;
 
     if (step > 0)
@@ -160,12 +235,14 @@ void sl427_stored_series(sl427_cursor_t *cursor)
             hydro_add_uint((hydro_place_t){cursor->tree, cursor->tvb, 0, 0}, hf_step, (uint32_t)(step / HYDRO_MINUTE)));
     if (step > 0 && query.kind == SL427_RAIN)
         cursor->statistic = wmem_strdup_printf(cursor->frame->pinfo->pool, "%dmin", (int)(step / HYDRO_MINUTE));
-    cursor->in_series = true;
     cursor->observed = query.start;
-    while (!cursor->misfit && sl427_left(cursor) > 0) {
+    for (; !cursor->misfit && sl427_left(cursor) > 0; count++) {
         sl427_take_item(cursor, query.kind);
         cursor->observed = step > 0 ? cursor->observed + step : HYDRO_NO_TIME;
     }
+    if (timed && cursor->trial && cursor->trial->grade == HYDRO_GOOD_FIT &&
+        fills_period(&query, count, set_step(cursor, &query)))
+        cursor->trial->grade = HYDRO_CONFIRMED_FIT;
 }
 
 /* Table 49 has no year, so it is checked in a leap year and shown without one. */
@@ -197,8 +274,14 @@ void sl427_unsent_period(sl427_cursor_t *cursor)
     take_yearless(cursor, hf_unsent_end);
 }
 
-void sl427_register_stored(const hydro_protocol_ids_t *ids)
+void sl427_register_stored(const hydro_protocol_ids_t *ids, module_t *preferences)
 {
+    static const enum_val_t deciders[] = {
+        {"detect", "Whichever fits", DETECT},
+        {"type", "The type code", TYPE_CODE},
+        {"selector", "The selector, by table 21", SELECTOR},
+        {NULL, NULL, 0},
+    };
     static hf_register_info fields[] = {
         {&hf_kind,
          {"Selected kind", "sl427.selector.kind", FT_UINT8, BASE_DEC, VALS(sl427_kinds_vals), 0,
@@ -229,4 +312,12 @@ void sl427_register_stored(const hydro_protocol_ids_t *ids)
 
     hydro_register_fields(ids, fields);
     hydro_register_experts(ids, experts);
+    prefs_register_enum_preference(preferences, "stored_kind", "What tells the kind of a stored series",
+                                   "For a reply to B1H whose type code and selector disagree.", &kind_preference,
+                                   deciders, false);
+    prefs_register_uint_preference(
+        preferences, "storage_interval", "Minutes between stored samples",
+        "For stations whose setting (20H) the capture lacks. The samples are then timed from "
+        "the start of the period. With 0, their count tells.",
+        10, &interval_preference);
 }

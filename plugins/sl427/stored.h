@@ -6,7 +6,9 @@
 
 #include "plugins/sl427/cursor.h"
 
-void sl427_register_stored(const hydro_protocol_ids_t *ids);
+#include <epan/prefs.h>
+
+void sl427_register_stored(const hydro_protocol_ids_t *ids, module_t *preferences);
 sl427_layout_t sl427_threshold;
 sl427_layout_t sl427_stored_query;
 sl427_layout_t sl427_stored_series;

@@ -9,6 +9,10 @@
 #define PW_BYTES 2
 #define CLOCK_BYTES 6
 #define SHORT_CLOCK_BYTES 4
+#define CLOSE (10 * HYDRO_MINUTE)
+#define NEAR (2 * HYDRO_HOUR)
+#define LATEST (400 * HYDRO_DAY) /* that a report may come */
+#define NEVER INT64_MAX
 
 static int hf_password;
 static int hf_key1;
@@ -21,6 +25,7 @@ static int ett_password;
 
 static expert_field ei_password;
 static expert_field ei_reversed;
+static expert_field ei_month;
 
 static int tp_length(sl427_edition_t edition)
 {
@@ -57,34 +62,57 @@ bool sl427_is_tp(const uint8_t *end, sl427_edition_t edition)
     return !read_clock(end - tp_length(edition), edition, false, &clock);
 }
 
+bool sl427_tps_are_close(const uint8_t *end, const uint8_t *other_end, sl427_edition_t edition)
+{
+    hydro_clock_t first;
+    hydro_clock_t second;
+
+    if (read_clock(end - tp_length(edition), edition, false, &first) ||
+        read_clock(other_end - tp_length(edition), edition, false, &second))
+        return false;
+    first.month = MAX(first.month, 1);
+    second.month = MAX(second.month, 1);
+    return ABS(hydro_time_from_clock(&first, 0) - hydro_time_from_clock(&second, 0)) <= CLOSE;
+}
+
 static hydro_time_t time_of(const sl427_cursor_t *cursor, const hydro_clock_t *clock)
 {
     return clock->month != 0 ? hydro_time_from_clock(clock, hydro_zone)
-                             : hydro_time_near(*clock, hydro_capture_time(cursor->frame->pinfo), hydro_zone);
+                             : hydro_time_near(*clock, hydro_capture_time(cursor->origin->pinfo), hydro_zone);
 }
 
-/* The seconds between a Tp and the capture, up to a day. */
-static hydro_time_t distance(const sl427_cursor_t *cursor, sl427_edition_t edition, bool day_first)
+/* The seconds from a Tp to the capture, or NEVER. */
+static hydro_time_t age_of(const sl427_cursor_t *cursor, sl427_edition_t edition, bool day_first)
 {
-    hydro_time_t captured = hydro_capture_time(cursor->frame->pinfo);
+    hydro_time_t captured = cursor->origin ? hydro_capture_time(cursor->origin->pinfo) : HYDRO_NO_TIME;
     hydro_clock_t clock;
 
     if (captured == HYDRO_NO_TIME || cursor->end < tp_length(edition) ||
         read_clock(cursor->bytes + cursor->end - tp_length(edition), edition, day_first, &clock))
-        return HYDRO_DAY;
+        return NEVER;
 
     hydro_time_t time = time_of(cursor, &clock);
 
-    return time == HYDRO_NO_TIME ? HYDRO_DAY : MIN(ABS(time - captured), HYDRO_DAY);
+    return time == HYDRO_NO_TIME ? NEVER : captured - time;
 }
 
-/* The last five bytes of a Tp of 2021 are a valid Tp of SZY206 too. */
-unsigned sl427_timely_editions(const sl427_cursor_t *cursor)
+bool sl427_is_timely(const sl427_cursor_t *cursor, sl427_edition_t edition)
 {
-    hydro_time_t later = distance(cursor, SL427_2021, false);
-    hydro_time_t earlier = distance(cursor, SL427_2016, false);
+    return ABS(age_of(cursor, edition, false)) <= NEAR;
+}
 
-    return later < earlier ? SL427_2021 : earlier < MIN(later, HYDRO_HOUR) ? SL427_SZY : SL427_EDITIONS;
+/* The last five bytes of a Tp of 2021 are a valid Tp of SZY206 too, which is near the capture on one day a month.
+ * Chance hardly ever brings a whole date so near. */
+bool sl427_time_confirms(const sl427_cursor_t *cursor, sl427_edition_t edition)
+{
+    if (!sl427_is_timely(cursor, edition))
+        return false;
+    if (edition == SL427_2021)
+        return true;
+
+    hydro_time_t other = age_of(cursor, SL427_2021, false);
+
+    return other < -HYDRO_DAY || other > LATEST;
 }
 
 /* One old code base sends the day first. */
@@ -95,8 +123,8 @@ static bool is_day_first(const sl427_cursor_t *cursor)
 
     if (cursor->edition == SL427_2021 || read_clock(end - SL427_SHORT_TP, cursor->edition, true, &clock))
         return false;
-    return !sl427_is_tp(end, cursor->edition) || (distance(cursor, cursor->edition, false) == HYDRO_DAY &&
-                                                  distance(cursor, cursor->edition, true) < HYDRO_HOUR);
+    return !sl427_is_tp(end, cursor->edition) || (ABS(age_of(cursor, cursor->edition, false)) >= HYDRO_DAY &&
+                                                  ABS(age_of(cursor, cursor->edition, true)) < HYDRO_HOUR);
 }
 
 hydro_time_t sl427_tp_time(const sl427_cursor_t *cursor)
@@ -105,6 +133,23 @@ hydro_time_t sl427_tp_time(const sl427_cursor_t *cursor)
     hydro_clock_t clock;
 
     return read_clock(tp, cursor->edition, is_day_first(cursor), &clock) ? HYDRO_NO_TIME : time_of(cursor, &clock);
+}
+
+hydro_time_t sl427_observed_time(const sl427_cursor_t *cursor)
+{
+    hydro_time_t time = sl427_tp_time(cursor);
+
+    if (cursor->edition == SL427_2021 || time == HYDRO_NO_TIME)
+        return time;
+
+    hydro_time_t age = hydro_capture_time(cursor->origin->pinfo) - time;
+
+    if (is_day_first(cursor) ? ABS(age) < HYDRO_HOUR : age > -HYDRO_DAY)
+        return time;
+    sl427_expert(cursor, cursor->tree, &ei_month,
+                 "Tp has no month, and the nearest would put it at %s: the values get no time (6.3.3.7)",
+                 hydro_time_to_text(time, hydro_zone).text);
+    return HYDRO_NO_TIME;
 }
 
 /* Table 9 */
@@ -184,6 +229,7 @@ void sl427_register_tail(const hydro_protocol_ids_t *ids)
     };
     static ei_register_info experts[] = {
         {&ei_password, {"sl427.pw.not_bcd", PI_PROTOCOL, PI_WARN, "Password is not BCD", EXPFILL}},
+        {&ei_month, {"sl427.tp.month_unknown", PI_ASSUMPTION, PI_NOTE, "Month of Tp unknown", EXPFILL}},
         {&ei_reversed, {"sl427.tp.reversed", PI_PROTOCOL, PI_WARN, "Tp in reverse order", EXPFILL}},
     };
 

@@ -22,10 +22,19 @@ int sl427_tail_length(sl427_tail_t tail, sl427_edition_t edition);
 /* Whether the bytes that end at `end` are a Tp of that edition. */
 bool sl427_is_tp(const uint8_t *end, sl427_edition_t edition);
 
-/* The editions whose Tp, read from the end of the cursor's bytes, is nearest to the capture; all if none is near. */
-unsigned sl427_timely_editions(const sl427_cursor_t *cursor);
+/* Whether both are, and within minutes of each other. */
+bool sl427_tps_are_close(const uint8_t *end, const uint8_t *other_end, sl427_edition_t edition);
 
-/* The time of the Tp at the end of the cursor's bytes. */
+/* Whether the end of the cursor's bytes, as a Tp of that edition, is near the time of the capture. */
+bool sl427_is_timely(const sl427_cursor_t *cursor, sl427_edition_t edition);
+
+/* Whether it is so, and the other length of Tp would give no time that a late report could have. */
+bool sl427_time_confirms(const sl427_cursor_t *cursor, sl427_edition_t edition);
+
+/* The time of the Tp at the end of the cursor's bytes. SZY206 has no month, and gets the one nearest to the capture. */
 hydro_time_t sl427_tp_time(const sl427_cursor_t *cursor);
+
+/* The same, unless that month is too much of a guess. */
+hydro_time_t sl427_observed_time(const sl427_cursor_t *cursor);
 
 void sl427_dissect_tail(sl427_cursor_t *cursor, sl427_tail_t tail);

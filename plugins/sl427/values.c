@@ -4,6 +4,7 @@
  */
 #include "plugins/sl427/values.h"
 
+#include "plugins/sl427/flows.h"
 #include "plugins/sl427/numbers.h"
 #include "plugins/sl427/status.h"
 #include "tables/sl427_kinds.h"
@@ -13,9 +14,7 @@
 #include "tables/sl427_quality2016.h"
 
 #define LIVE_VALUES 0xB0
-#define STORED_SERIES 0xB1
 #define WORD_BYTES 2
-#define FLOW_BYTES 5
 #define BITMAP_BYTES 5
 
 #define RAIN_STATISTICS_BYTES 4
@@ -41,40 +40,12 @@ static int hf_composite;
 static int hf_period_unit;
 static int hf_period_count;
 
-static expert_field ei_lone_flow;
+static expert_field ei_air;
 static expert_field ei_spare;
 static expert_field ei_composite;
 static expert_field ei_no_data;
 static expert_field ei_alarm_values;
 static expert_field ei_no_period;
-
-/* SZY206-2012 has one value a meter, and does not say which. */
-static void take_lone_flow(sl427_cursor_t *cursor)
-{
-    bool is_volume = cursor->function->code == LIVE_VALUES || cursor->function->code == STORED_SERIES;
-
-    if (!cursor->hf_limit && cursor->frame && !cursor->said_lone) {
-        sl427_expert(cursor, cursor->tree, &ei_lone_flow, "SZY206-2012 has one value a meter: read as %s",
-                     is_volume ? "the total volume" : "the flow");
-        cursor->said_lone = true;
-    }
-    sl427_take_value(cursor, is_volume ? SL427_VOLUME : SL427_FLOW);
-}
-
-static void take_flow(sl427_cursor_t *cursor)
-{
-    const uint8_t *bytes = cursor->bytes + cursor->offset;
-
-    if (cursor->edition == SL427_2012 || (cursor->hf_limit && sl427_left(cursor) == FLOW_BYTES)) {
-        take_lone_flow(cursor);
-        return;
-    }
-    /* The same digits twice are two samples of one value. */
-    cursor->doubts += sl427_left(cursor) >= 2 * FLOW_BYTES && memcmp(bytes, bytes + FLOW_BYTES, FLOW_BYTES) == 0 &&
-                      !hydro_is_filled(bytes, FLOW_BYTES, bytes[0]);
-    sl427_take_value(cursor, SL427_FLOW);
-    sl427_take_value(cursor, SL427_VOLUME);
-}
 
 static void take_wind(sl427_cursor_t *cursor)
 {
@@ -126,7 +97,8 @@ void sl427_quality_values(sl427_cursor_t *cursor)
         if (row) {
             sl427_take_value(cursor, row);
         } else if (sl427_take(cursor, 4, &at)) {
-            cursor->doubts++;
+            if (cursor->edition != SL427_2021) /* 7.2.9 leaves the spare bits to the maker */
+                sl427_strain(cursor, HYDRO_POOR_FIT);
             sl427_expert(cursor, cursor->frame ? hydro_add_undecoded(at) : NULL, &ei_spare,
                          "Water quality bit D%u is spare; only the maker knows its meaning and decimals (table 18)",
                          bit);
@@ -160,7 +132,7 @@ static sl427_layout_t take_composite;
 static const item_t items[] = {
     {SL427_RAIN, .quantity = SL427_RAINFALL},
     {SL427_LEVELS, .quantity = SL427_WATER_LEVEL, .several = true},
-    {SL427_FLOWS, .layout = take_flow, .several = true},
+    {SL427_FLOWS, .layout = sl427_take_flow, .several = true},
     {SL427_VELOCITIES, .quantity = SL427_VELOCITY, .several = true},
     {SL427_GATES, .quantity = SL427_GATE_POSITION, .several = true},
     {SL427_POWERS, .quantity = SL427_POWER, .several = true},
@@ -188,14 +160,29 @@ static const item_t *find_item(const hydro_row_t *kind)
     return &none;
 }
 
+/* Table 21 has one kind for the temperatures of water and air, and only the air's has a sign. */
+static void take_stored_temperature(sl427_cursor_t *cursor)
+{
+    const uint8_t *bytes = cursor->bytes + cursor->offset;
+    bool is_negative = sl427_left(cursor) >= 2 && bytes[1] >> 4 == 0xF && bytes[1] != 0xFF;
+    const char *remark = cursor->remark;
+
+    if (is_negative && !remark)
+        cursor->remark =
+            sl427_expert(cursor, cursor->tree, &ei_air,
+                         "A temperature has a sign, and is read as the air's: expected none for water (table 41)");
+    sl427_take_value(cursor, is_negative ? SL427_AIR_TEMPERATURE : SL427_WATER_TEMPERATURE);
+    cursor->remark = remark;
+}
+
 void sl427_take_item(sl427_cursor_t *cursor, const hydro_row_t *kind)
 {
     const item_t *item = find_item(kind);
 
-    /* Table 21 has one kind for the temperatures of water and air, and only the air's has a sign. */
-    if (kind == SL427_TEMPERATURES && cursor->in_series && sl427_left(cursor) >= 2 &&
-        cursor->bytes[cursor->offset + 1] >> 4 == 0xF && cursor->bytes[cursor->offset + 1] != 0xFF)
+    if (kind == SL427_TEMPERATURES && cursor->type == SL427_WEATHER->code) /* by the selector of table 21 */
         sl427_take_value(cursor, SL427_AIR_TEMPERATURE);
+    else if (kind == SL427_TEMPERATURES && cursor->in_series)
+        take_stored_temperature(cursor);
     else if (kind == SL427_RAIN && cursor->in_series) /* 7.3.23 b */
         sl427_take_value(cursor, SL427_PERIOD_RAINFALL);
     else if (item->quantity)
@@ -212,6 +199,7 @@ static void take_composite(sl427_cursor_t *cursor)
     static const hydro_row_t *const kinds[] = {SL427_RAIN,    SL427_LEVELS, SL427_FLOWS, SL427_GATES,
                                                SL427_WEATHER, SL427_POWERS, SL427_SOILS, SL427_QUALITY};
     uint32_t bitmap = sl427_take_uint(cursor, 1, hf_composite, NULL);
+    const char *remark = cursor->remark;
 
     for (unsigned i = 0; i < G_N_ELEMENTS(kinds); i++) {
         const hydro_row_t *kind = kinds[i];
@@ -220,10 +208,13 @@ static void take_composite(sl427_cursor_t *cursor)
             continue;
         if (kind == SL427_WEATHER && cursor->edition != SL427_2021) {
             kind = SL427_WINDS;
-            sl427_expert(cursor, cursor->tree, &ei_composite, "SZY206 has no weather item: D3 is read as the wind");
+            cursor->remark =
+                sl427_expert(cursor, cursor->tree, &ei_composite,
+                             "SZY206 has no weather item: D3 is read as the wind, but may be the air pressure");
         }
         cursor->channel = find_item(kind)->several ? "1" : NULL;
         sl427_take_item(cursor, kind);
+        cursor->remark = remark;
     }
 }
 
@@ -247,9 +238,9 @@ static void take_meters(sl427_cursor_t *cursor, int after)
     cursor->end -= after;
     if (kind == SL427_RAIN_STATISTICS && cursor->edition != SL427_2021 && sl427_left(cursor) > RAIN_STATISTICS_BYTES) {
         kind = SL427_COMPOSITE;
-        cursor->doubts++;
-        sl427_expert(cursor, cursor->tree, &ei_composite,
-                     "The report is too long for rain statistics: read as a composite (table 6)");
+        sl427_strain(cursor, HYDRO_RARE_FIT);
+        cursor->remark = sl427_expert(cursor, cursor->tree, &ei_composite,
+                                      "The report is too long for rain statistics: read as a composite (table 6)");
     }
     for (unsigned meter = 1; sl427_has_item(cursor, meter) && (several || meter == 1); meter++) {
         if (several)
@@ -292,7 +283,7 @@ void sl427_alarm_report(sl427_cursor_t *cursor)
 
     sl427_alarm_word(cursor);
     if (has_values != (sl427_left(cursor) > WORD_BYTES)) {
-        cursor->doubts++;
+        sl427_strain(cursor, HYDRO_RARE_FIT);
         sl427_expert(cursor, cursor->tree, &ei_alarm_values,
                      "Expected %s between the two words in an alarm of type %u (7.5.2 b)",
                      has_values ? "a value" : "nothing", cursor->type);
@@ -332,7 +323,7 @@ void sl427_register_values(const hydro_protocol_ids_t *ids)
         {&hf_period_count, {"Steps", "sl427.rain_period.count", FT_UINT8, BASE_DEC, NULL, 0x3F, NULL, HFILL}},
     };
     static ei_register_info experts[] = {
-        {&ei_lone_flow, {"sl427.flow.lone", PI_ASSUMPTION, PI_NOTE, "Flow or volume", EXPFILL}},
+        {&ei_air, {"sl427.temperature.signed", PI_ASSUMPTION, PI_NOTE, "Stored temperature with a sign", EXPFILL}},
         {&ei_spare, {"sl427.quality.spare", PI_UNDECODED, PI_NOTE, "Maker's water quality value", EXPFILL}},
         {&ei_composite, {"sl427.composite.assumed", PI_ASSUMPTION, PI_NOTE, "Composite of SZY206", EXPFILL}},
         {&ei_alarm_values, {"sl427.alarm.unusual", PI_PROTOCOL, PI_NOTE, "Unusual alarm report", EXPFILL}},

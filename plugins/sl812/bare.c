@@ -4,13 +4,14 @@
  */
 #include "plugins/sl812/bare.h"
 
+#include "common/links/station_side.h"
 #include "plugins/sl812/address.h"
 #include "plugins/sl812/body.h"
+#include "plugins/sl812/byte_order.h"
 #include "plugins/sl812/control.h"
 #include "plugins/sl812/format1.h"
 #include "plugins/sl812/links.h"
 
-#define STAMP_BYTES 8
 #define CONTROL_BYTES 64 /* enough to judge an ASCII body by */
 
 typedef struct {
@@ -73,13 +74,13 @@ static bool read_path(const char *path, header_t *header)
 
 static bool starts_body(const header_t *header, const uint8_t *bytes, int length)
 {
-    hydro_clock_t clock;
-
-    if (sl812_is_control(header->function) && length > STAMP_BYTES)
+    if (sl812_is_control(header->function) && length > SL812_STAMP_BYTES)
         return sl812_fits_control(header->function, bytes, length);
     /* A report with a wrong clock still shows by its address group. */
-    return length >= STAMP_BYTES && (!hydro_clock_from_bcd(bytes + 2, STAMP_BYTES - 2, &clock) ||
-                                     (length > STAMP_BYTES + 2 && hydro_is_filled(bytes + STAMP_BYTES, 2, 0xF1)));
+    return length >= SL812_STAMP_BYTES &&
+           (sl812_send_time(bytes, false) != HYDRO_NO_TIME ||
+            (length == SL812_STAMP_BYTES && sl812_send_time(bytes, true) != HYDRO_NO_TIME) ||
+            (length > SL812_STAMP_BYTES + 2 && hydro_is_filled(bytes + SL812_STAMP_BYTES, 2, 0xF1)));
 }
 
 static bool read_header(const char *path, const uint8_t *bytes, int length, header_t *header)
@@ -89,7 +90,7 @@ static bool read_header(const char *path, const uint8_t *bytes, int length, head
     if (!read_path(path, header))
         return false;
 
-    int count = MIN(length / 2, sl812_is_control(header->function) ? CONTROL_BYTES : STAMP_BYTES);
+    int count = MIN(length / 2, sl812_is_control(header->function) ? CONTROL_BYTES : SL812_STAMP_BYTES);
 
     header->ascii = hydro_bytes_from_hex(bytes, (size_t)count, decoded) && starts_body(header, decoded, count);
     return header->ascii || starts_body(header, bytes, length);
@@ -102,14 +103,30 @@ bool sl812_takes_bare(const char *path, const uint8_t *bytes, int length)
     return read_header(path, bytes, length, &header);
 }
 
+/* A response has the path of its request, and goes the other way. But a request without a body only fetches what the
+ * path names, and the response is then that. A report shows by its time. */
+static hydro_direction_t direction_of_response(const hydro_frame_t *frame, const header_t *header, const uint8_t *bytes,
+                                               int length)
+{
+    const int observed = SL812_STAMP_BYTES + 2 + SL812_ADDRESS_BYTES + 1;
+    bool is_report = !header->ascii && length > observed + 2 && hydro_is_filled(bytes + observed, 2, 0xF0) &&
+                     hydro_is_filled(bytes + SL812_STAMP_BYTES, 2, 0xF1);
+
+    return hydro_side_direction(frame, is_report ? HYDRO_UP : header->direction);
+}
+
 void sl812_dissect_bare(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
 {
     int length = (int)tvb_captured_length(tvb);
     hydro_place_t nowhere = {tree, tvb, 0, 0};
     header_t header;
 
-    if (!read_header(frame->path, tvb_get_ptr(tvb, 0, length), length, &header))
+    if (!read_header(frame->route.path, tvb_get_ptr(tvb, 0, length), length, &header))
         DISSECTOR_ASSERT_NOT_REACHED(); /* it was taken */
+    if (frame->route.is_response)
+        header.direction = direction_of_response(frame, &header, tvb_get_ptr(tvb, 0, length), length);
+    else
+        hydro_learn_side(frame, header.direction);
 
     sl812_reader_t reader = sl812_reader(frame, tree, tvb, 0, length, header.ascii);
     sl812_field_t address = {nowhere, header.station, SL812_ADDRESS_BYTES};
@@ -118,6 +135,7 @@ void sl812_dissect_bare(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
         .acknowledges = header.direction == HYDRO_DOWN && !sl812_is_control(header.function),
         .awaits_answer = true,
         .may_command = true,
+        .sound = true,
         .serial = -1,
         .sent = HYDRO_NO_TIME,
     };
@@ -126,6 +144,7 @@ void sl812_dissect_bare(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
     hydro_frame_identify(frame, tree, tvb, 0, 0, sl812_add_own_address(frame, &address), header.direction,
                          sl812_function_title(frame, header.function));
     sl812_add_function(frame, nowhere, header.function);
+    sl812_choose_byte_order(&reader, &message, false);
     sl812_dissect_body(&reader, &message);
     if (message.acknowledges)
         hydro_frame_detail(frame, "acknowledged");

@@ -12,19 +12,19 @@
 #include "plugins/sl812/series.h"
 #include "plugins/sl812/settings.h"
 #include "tables/sl812_functions.h"
+#include "tables/sl812_parameters.h"
 
 #define MAX_PARTS 2
-#define STAMP_BYTES 8
 #define PICTURE 0x36
-#define FIRST_USER_FUNCTION 0xE0
 
 /* The parts that follow the serial number and the send time. An acknowledgement has none. */
 typedef struct {
     unsigned function;
     sl812_part_t *down[MAX_PARTS];
     sl812_part_t *up[MAX_PARTS];
-    bool acts;       /* it changes something at the station */
-    bool no_command; /* only the station starts it */
+    const sl812_grammar_t *command; /* of the downward parts, if an identifier of theirs may be a letter */
+    bool acts;                      /* it changes something at the station */
+    bool no_command;                /* only the station starts it */
 } layout_t;
 
 /* The send time is the clock. */
@@ -33,6 +33,10 @@ static void show_clock(sl812_body_t *body)
     if (body->sent != HYDRO_NO_TIME)
         hydro_frame_detail(body->reader.frame, "%s", hydro_time_to_text(body->sent, hydro_zone).text);
 }
+
+static const sl812_grammar_t elements_wanted = {.table = &sl812_elements, .no_data = true};
+static const sl812_grammar_t parameters_wanted = {.table = &sl812_parameters, .no_data = true};
+static const sl812_grammar_t parameters_set = {.table = &sl812_parameters};
 
 /* clang-format off */
 static const layout_t layouts[] = {
@@ -47,11 +51,13 @@ static const layout_t layouts[] = {
     {0x37,                                                .up = {sl812_report}},
     {0x38, .down = {sl812_period, sl812_wanted_elements}, .up = {sl812_series_report}},
     {0x39,                                                .up = {sl812_elements_only}},
-    {0x3A, .down = {sl812_wanted_elements},               .up = {sl812_report}},
+    {0x3A, .down = {sl812_wanted_elements},               .up = {sl812_report}, .command = &elements_wanted},
     {0x40, .down = {sl812_basic_config},                  .up = {sl812_station, sl812_basic_config}, .acts = true},
     {0x41, .down = {sl812_wanted_config},                 .up = {sl812_station, sl812_basic_config}},
-    {0x42, .down = {sl812_run_parameters},                .up = {sl812_station, sl812_run_parameters}, .acts = true},
-    {0x43, .down = {sl812_wanted_parameters},             .up = {sl812_station, sl812_run_parameters}},
+    {0x42, .down = {sl812_run_parameters},                .up = {sl812_station, sl812_run_parameters}, .acts = true,
+                                                          .command = &parameters_set},
+    {0x43, .down = {sl812_wanted_parameters},             .up = {sl812_station, sl812_run_parameters},
+                                                          .command = &parameters_wanted},
     {0x44,                                                .up = {sl812_report}},
     {0x45,                                                .up = {sl812_station, sl812_version}},
     {0x46,                                                .up = {sl812_status_report}},
@@ -92,6 +98,16 @@ static const layout_t *find_layout(unsigned function)
     return NULL;
 }
 
+bool sl812_report_grammar(unsigned function, sl812_grammar_t *grammar)
+{
+    const layout_t *layout = find_layout(function);
+    sl812_part_t *first = layout ? layout->up[0] : NULL;
+
+    *grammar = (sl812_grammar_t){
+        .table = &sl812_elements, .dialect = first == sl812_series_report ? SL812_SERIES : 0, .with_class = true};
+    return first == sl812_report || first == sl812_series_report || first == sl812_elements_only;
+}
+
 const char *sl812_function_title(hydro_frame_t *frame, unsigned function)
 {
     const hydro_row_t *row = hydro_table_find(&sl812_functions, function);
@@ -104,7 +120,7 @@ void sl812_add_function(hydro_frame_t *frame, hydro_place_t at, unsigned functio
     proto_item *item = hydro_add_uint(at, hf_function, function);
 
     frame->payload.is_picture = function == PICTURE && frame->direction == HYDRO_UP;
-    if (function >= FIRST_USER_FUNCTION)
+    if (function >= SL812_FIRST_USER_FUNCTION)
         expert_add_info_format(frame->pinfo, item, &ei_user,
                                "Function %02XH is the maker's own, so its data is not decoded (table H.1)", function);
     else if (!hydro_table_find(&sl812_functions, function))
@@ -126,7 +142,7 @@ static void dissect_stamp(sl812_body_t *body, sl812_message_t *message, const la
     if (reader->ascii && !reader->failed && reader->bytes[reader->offset - 1] == ' ')
         expert_add_info(pinfo, reader->tree, &ei_space);
     if (!up)
-        sl812_addressee(body);
+        sl812_addressee(body, layout ? layout->command : NULL);
     if ((!sl812_at_end(reader) && (!layout || layout->down[0])) || (message->may_command && message->serial == 0))
         message->acknowledges = false;
     if (up && message->serial == 0)
@@ -160,7 +176,8 @@ void sl812_dissect_body(const sl812_reader_t *reader, sl812_message_t *message)
     body.reader.tree = proto_item_add_subtree(item, ett_body);
     message->role = layout && !layout->acts ? HYDRO_QUERY : HYDRO_COMMAND;
     /* No control body is as short as the serial number and the send time of an acknowledgement. */
-    if (sl812_is_control(message->function) && !(message->acknowledges && sl812_remaining(reader) <= STAMP_BYTES)) {
+    if (sl812_is_control(message->function) &&
+        !(message->acknowledges && sl812_remaining(reader) <= SL812_STAMP_BYTES)) {
         sl812_dissect_control(&body.reader, message);
         return;
     }

@@ -16,6 +16,7 @@ typedef struct {
     const char *station;
     bool has_station;
     hydro_time_t observed;
+    unsigned milliseconds;
     bool has_time;
     bool said_future;
     int step; /* in minutes; 0 if none or unusable */

@@ -6,20 +6,24 @@
 
 #include "common/frame/picture.h"
 #include "plugins/sl812/address.h"
+#include "plugins/sl812/dialects.h"
 #include "plugins/sl812/equipment.h"
 #include "plugins/sl812/groups.h"
 #include "plugins/sl812/identifiers.h"
 #include "plugins/sl812/samples.h"
 #include "plugins/sl812/series.h"
+#include "plugins/sl812/times.h"
 #include "plugins/sl812/values.h"
 #include "tables/sl812_classes.h"
 #include "tables/sl812_elements.h"
 
+#define STORED_SERIES 0x38
 #define ONLY_CAMERA 0xF3
 
 static int hf_station;
 static int hf_class;
 static int hf_observed;
+static int hf_milliseconds;
 static int hf_manual;
 static int hf_camera;
 static int hf_picture;
@@ -33,6 +37,8 @@ static expert_field ei_no_time;
 static expert_field ei_seconds;
 static expert_field ei_digits;
 static expert_field ei_step;
+static expert_field ei_tail;
+static expert_field ei_astray;
 
 static void flag_no_station(sl812_body_t *body)
 {
@@ -61,7 +67,7 @@ static void change_station(sl812_body_t *body, proto_item *item, const char *sta
         if (!body->has_station)
             expert_add_info_format(frame->pinfo, item, &ei_other_station,
                                    "The body starts with station %s, but the %s names %s (7.3.3.3.4)", station,
-                                   frame->path ? "topic or path" : "header", frame->station);
+                                   frame->route.path ? "topic or path" : "header", frame->station);
     }
     body->station = station;
 }
@@ -94,17 +100,28 @@ static void dissect_station(sl812_body_t *body, const sl812_group_t *group, bool
 static void dissect_time(sl812_body_t *body, const sl812_group_t *group)
 {
     sl812_reader_t data = sl812_open_group(&body->reader, group);
-    bool seconds = sl812_remaining(&data) == 6;
+    hydro_place_t at = sl812_place(&data, data.offset, data.end);
+    sl812_moment_t moment;
 
-    body->observed = sl812_take_time(&data, seconds ? 6 : 5, hf_observed, "7.3.3.3.7");
     body->has_time = true;
+    body->observed = HYDRO_NO_TIME;
+    body->milliseconds = 0;
+    if (!sl812_read_moment(&body->reader, group, &moment)) {
+        hydro_add_bad_time(data.frame, at, hf_observed, "it must have 10, 12 or 15 digits", "7.3.3.3.7");
+        return;
+    }
+    body->observed =
+        hydro_add_clock(data.frame, at, hf_observed, moment.clock, (size_t)moment.clock_bytes, "7.3.3.3.7");
+    body->milliseconds = moment.milliseconds;
     data.frame->health.due = MAX(data.frame->health.due, body->observed);
+    if (moment.milliseconds > 0)
+        hydro_add_uint(at, hf_milliseconds, moment.milliseconds);
     if (data.tree)
-        proto_item_append_text(data.tree, ": %s", hydro_time_to_text(body->observed, hydro_zone).text);
-    if (seconds)
+        proto_item_append_text(data.tree, ": %s",
+                               hydro_exact_time_to_text(body->observed, body->milliseconds, hydro_zone).text);
+    if (moment.clock_bytes == sizeof moment.clock)
         expert_add_info_format(data.frame->pinfo, data.tree, &ei_seconds,
                                "The observation time has seconds, which few centres expect (7.3.3.3.7 b)");
-    sl812_finish(&data, "the observation time");
 }
 
 /* These take the rest of the body. */
@@ -191,6 +208,10 @@ static void flag_dialect(const sl812_reader_t *reader, const sl812_grammar_t *gr
     if (grammar->dialect & SL812_DIGITS)
         expert_add_info_format(pinfo, reader->tree, &ei_digits,
                                "The definition bytes count digits, as in G.4.2: expected a count of bytes (table 12)");
+    if (grammar->dialect & SL812_TAIL)
+        expert_add_info_format(
+            pinfo, reader->tree, &ei_tail,
+            "Single elements follow the series: expected it to end the body, or a time before them (table E.1)");
     if (!(standard & SL812_SERIES) && grammar->saw_step)
         expert_add_info_format(pinfo, reader->tree, &ei_step, "A time step is expected in functions 31H and 38H only");
     else if ((grammar->dialect ^ standard) & SL812_SERIES)
@@ -198,27 +219,48 @@ static void flag_dialect(const sl812_reader_t *reader, const sl812_grammar_t *gr
                                "Expected one identifier and its series after the time step, found single values");
 }
 
+/* Where no dialect fits, the first group that looks wrong may be where the reading went wrong. */
+static bool may_be_astray(const sl812_body_t *body, const sl812_survey_t *survey, const sl812_group_t *group)
+{
+    bool gives_values = (group->state == SL812_WHOLE || group->width > 0) && (!group->row || group->row->hf);
+    bool is_explained = survey->trusted_end < body->reader.end; /* by a maker's data */
+    int from = body->message->joined ? body->message->reported
+               : is_explained        ? survey->regular_end
+                                     : MIN(survey->regular_end, survey->printed_end);
+
+    return survey->grade == HYDRO_NO_FIT && !body->message->cut && gives_values && group->end > from &&
+           (group->state == SL812_WHOLE || group->is_series);
+}
+
 static void dissect_groups(sl812_body_t *body, unsigned dialect, bool needs_class)
 {
     sl812_reader_t *reader = &body->reader;
     sl812_grammar_t grammar = {.table = &sl812_elements, .dialect = dialect, .with_class = true};
-
-    sl812_choose_order(reader, grammar);
-
-    sl812_survey_t survey = body->message->cut ? sl812_survey(reader, grammar) : sl812_choose_dialect(reader, &grammar);
+    const sl812_message_t *message = body->message;
+    sl812_survey_t survey =
+        message->cut ? sl812_survey(reader, grammar, NULL)
+                     : sl812_choose_dialect(reader, &grammar, message->sound && reader->frame->direction == HYDRO_UP,
+                                            !sl812_has_makers_readings() && message->reported == 0);
+    hydro_doubt_t *doubts = reader->frame->doubts;
 
     while (!sl812_at_end(reader)) {
         sl812_group_t group = sl812_read_group(reader, &grammar);
 
         if (group.offset >= survey.trusted_end)
             group.state = SL812_NO_WIDTH;
-        /* The samples before a cut are good. */
+        else if (reader->frame->doubts == doubts && may_be_astray(body, &survey, &group))
+            hydro_frame_doubt(
+                reader->frame,
+                hydro_remark(reader->frame, reader->tree, &ei_astray,
+                             "The groups do not end with the body, so those from %s on may be misread (table 12)",
+                             sl812_group_label(reader, &group)));
         if (group.state == SL812_WHOLE || (group.state == SL812_CUT && group.width > 0)) {
             dissect_group(body, &group, &survey, needs_class);
         } else {
             sl812_skip_group(reader, &group);
+            reader->frame->doubts = doubts; /* it goes on at a time or a station, which shows that it is in step */
             if (!reader->ascii)
-                survey = sl812_survey(reader, grammar);
+                survey = sl812_survey(reader, grammar, NULL);
         }
         if (group.state == SL812_WHOLE && sl812_at_end(reader) && !is_raw(&group))
             sl812_check_final_space(reader);
@@ -248,8 +290,31 @@ void sl812_station(sl812_body_t *body)
         sl812_skip_group(&body->reader, &group);
 }
 
-/* Table 14 lets the centre name the station too. A class is taken only where it can be no identifier. */
-void sl812_addressee(sl812_body_t *body)
+/* Whether what follows the address of a HEX/BCD command starts with a class. `command` is the grammar of a command
+ * whose identifiers can be the letter of a class too. */
+static bool has_class(const sl812_body_t *body, int offset, const sl812_grammar_t *command)
+{
+    sl812_reader_t rest = sl812_reader_of(&body->reader, NULL, offset, body->reader.end);
+    int left = sl812_remaining(&rest);
+    hydro_clock_t clock;
+
+    if (left == 0 || !hydro_table_find(&sl812_classes, rest.bytes[offset]))
+        return false;
+    if (left == 1)
+        return true;
+    if (body->message->function == STORED_SERIES) /* a year, or low byte first an hour */
+        return rest.low_first || left < 4 || hydro_clock_from_bcd(rest.bytes + offset, 4, &clock);
+    if (!command) /* Guangdong's rules confirm a command with its function code and 00 */
+        return left != 2 || rest.bytes[offset] != body->message->function || rest.bytes[offset + 1] != 0;
+
+    hydro_grade_t without = sl812_survey(&rest, *command, NULL).grade;
+
+    rest.offset++;
+    return sl812_survey(&rest, *command, NULL).grade > without;
+}
+
+/* Table 14 lets the centre name the station too, with its class or without. */
+void sl812_addressee(sl812_body_t *body, const sl812_grammar_t *command)
 {
     sl812_reader_t *reader = &body->reader;
     sl812_grammar_t grammar = {.table = &sl812_elements, .with_class = reader->ascii};
@@ -261,7 +326,7 @@ void sl812_addressee(sl812_body_t *body)
 
     if (group.layout != SL812_ELEMENTS_STATION || group.state != SL812_WHOLE)
         return;
-    if (!reader->ascii && group.end + 1 == reader->end && hydro_table_find(&sl812_classes, reader->bytes[group.end]))
+    if (!reader->ascii && has_class(body, group.end, command))
         group.class_offset = group.end++;
     dissect_group(body, &group, NULL, false);
 }
@@ -270,7 +335,12 @@ static void dissect_report(sl812_body_t *body, unsigned dialect, bool needs_clas
 {
     sl812_group_t group;
 
-    starts_with_station(body, &group);
+    if (!starts_with_station(body, &group) && body->sent == HYDRO_NO_TIME && !body->reader.failed)
+        hydro_frame_doubt(
+            body->reader.frame,
+            hydro_remark(
+                body->reader.frame, body->reader.tree, &ei_astray,
+                "With neither a send time nor an address, this may be the rest of a body whose start is lost (7.1.4)"));
     dissect_groups(body, dialect, needs_class);
 }
 
@@ -304,6 +374,9 @@ void sl812_register_elements(const hydro_protocol_ids_t *ids)
         {&hf_class, {"Station class", "sl812.class", FT_UINT8, BASE_HEX, VALS(sl812_classes_vals), 0, NULL, HFILL}},
         {&hf_observed,
          {"Observation time", "sl812.observed", FT_ABSOLUTE_TIME, ABSOLUTE_TIME_UTC, NULL, 0, NULL, HFILL}},
+        {&hf_milliseconds,
+         {"Milliseconds", "sl812.observed.milliseconds", FT_UINT16, BASE_DEC, NULL, 0, "Of the observation time",
+          HFILL}},
         {&hf_manual, {"Manual entry", "sl812.manual", FT_STRING, BASE_NONE, NULL, 0, NULL, HFILL}},
         {&hf_camera, {"Camera", "sl812.camera", FT_UINT8, BASE_DEC, NULL, 0, NULL, HFILL}},
         {&hf_picture, {"Picture", "sl812.picture", FT_BYTES, BASE_NONE, NULL, 0, NULL, HFILL}},
@@ -318,6 +391,8 @@ void sl812_register_elements(const hydro_protocol_ids_t *ids)
         {&ei_no_time, {"sl812.observed.absent", PI_PROTOCOL, PI_WARN, "No observation time", EXPFILL}},
         {&ei_seconds, {"sl812.observed.seconds", PI_PROTOCOL, PI_NOTE, "Observation time with seconds", EXPFILL}},
         {&ei_digits, {"sl812.id.digits", PI_PROTOCOL, PI_NOTE, "Definition bytes count digits", EXPFILL}},
+        {&ei_tail, {"sl812.series.tail", PI_PROTOCOL, PI_NOTE, "Elements after a series", EXPFILL}},
+        {&ei_astray, {"sl812.body.astray", PI_ASSUMPTION, PI_WARN, "Groups may be misread", EXPFILL}},
         {&ei_step, {"sl812.step.misplaced", PI_PROTOCOL, PI_NOTE, "Time step out of place", EXPFILL}},
     };
 

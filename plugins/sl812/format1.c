@@ -8,8 +8,11 @@
 #include "common/links/transfer.h"
 #include "plugins/sl812/address.h"
 #include "plugins/sl812/body.h"
+#include "plugins/sl812/continuation.h"
+#include "plugins/sl812/control.h"
 #include "plugins/sl812/framing.h"
 #include "plugins/sl812/links.h"
+#include "plugins/sl812/parts.h"
 #include "tables/sl812_controls.h"
 
 typedef struct {
@@ -23,6 +26,7 @@ typedef struct {
     int body_end;
     uint8_t closer; /* the end character, or 0 in a frame that breaks off before its CRC */
     bool has_trailer;
+    bool is_whole; /* its body does not break off */
 } envelope_t;
 
 static const value_string encoding_vals[] = {{false, "HEX/BCD"}, {true, "ASCII"}, {0, NULL}};
@@ -188,11 +192,10 @@ static void dissect_part(const envelope_t *envelope, sl812_reader_t *reader, sl8
         return;
 
     part.ends = envelope->closer != SL812_ETB;
-    tvbuff_t *whole = hydro_transfer_add(frame, data, &part).tvb;
+    hydro_whole_t whole = hydro_transfer_add(frame, data, &part);
 
-    if (whole) {
-        sl812_reader_t joined =
-            sl812_reader(frame, data.tree, whole, 0, (int)tvb_captured_length(whole), reader->ascii);
+    if (whole.tvb) {
+        sl812_reader_t joined = sl812_join_parts(reader, &whole, message->function);
 
         sl812_dissect_body(&joined, message);
     }
@@ -220,7 +223,7 @@ static void dissect_closer(const envelope_t *envelope)
         expert_add_info_format(pinfo, item, &ei_closer, "The end character is %02X: expected %s", closer,
                                envelope->frame->direction == HYDRO_UP ? "ETX, ETB or EOT (table 18)"
                                                                       : "ENQ, ACK, NAK, EOT or ESC (table 19)");
-    else if (envelope->header.opener == SL812_STX && closer == SL812_ETB)
+    else if (envelope->header.opener == SL812_STX && closer == SL812_ETB && envelope->is_whole)
         expert_add_info_format(pinfo, item, &ei_more, "ETB ends a whole message: more reports follow (table 20)");
     else if (envelope->header.opener == SL812_STX && closer == SL812_NAK)
         expert_add_info_format(pinfo, item, &ei_nak, "The centre asks for the message again (table 20)");
@@ -265,8 +268,12 @@ void sl812_add_implied_header(proto_tree *tree, tvbuff_t *tvb, unsigned centre, 
 void sl812_dissect_format1(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
 {
     int length = (int)tvb_captured_length(tvb);
-    envelope_t envelope = {
-        .frame = frame, .tree = tree, .tvb = tvb, .bytes = tvb_get_ptr(tvb, 0, length), .length = length};
+    envelope_t envelope = {.frame = frame,
+                           .tree = tree,
+                           .tvb = tvb,
+                           .bytes = tvb_get_ptr(tvb, 0, length),
+                           .length = length,
+                           .is_whole = true};
     const sl812_header_t *header = &envelope.header;
 
     if (!sl812_read_header(envelope.bytes, length, &envelope.header))
@@ -276,15 +283,21 @@ void sl812_dissect_format1(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree
 
     uint8_t closer = envelope.closer;
     sl812_reader_t reader = sl812_reader(frame, tree, tvb, header->header_length, envelope.body_end, header->ascii);
-    sl812_message_t message = {
-        .function = header->function, .cut = !envelope.has_trailer, .serial = -1, .sent = HYDRO_NO_TIME};
+    sl812_message_t message = {.function = header->function,
+                               .cut = !envelope.has_trailer,
+                               .sound = envelope.crc != SL812_CRC_NONE,
+                               .serial = -1,
+                               .sent = HYDRO_NO_TIME};
 
+    reader.not_sl651 = envelope.crc == SL812_CRC_CMS;
     message.may_command = closer == SL812_ETX && header->opener == SL812_STX;
     message.acknowledges =
         frame->direction == HYDRO_DOWN && (closer == SL812_ACK || closer == SL812_NAK || closer == SL812_EOT ||
                                            closer == SL812_ESC || message.may_command);
     if (header->opener == SL812_SYN)
         dissect_part(&envelope, &reader, &message);
+    else if (frame->direction == HYDRO_UP && !sl812_is_control(header->function))
+        envelope.is_whole = sl812_dissect_continued(&reader, &message, closer == SL812_ETB, hf_part_data);
     else
         sl812_dissect_body(&reader, &message);
     if (message.acknowledges)

@@ -7,15 +7,13 @@
 #include "common/links/learned_facts.h"
 #include "plugins/sl812/address.h"
 #include "plugins/sl812/body.h"
+#include "plugins/sl812/byte_order.h"
 #include "plugins/sl812/control.h"
 #include "plugins/sl812/links.h"
 #include "tables/sl812_functions.h"
 #include "tables/sl812_transfer_modes.h"
 
 #define AUX_BYTES 3
-#define SERIAL_BYTES 2
-#define TIME_BYTES 6
-#define STAMP_BYTES (SERIAL_BYTES + TIME_BYTES)
 #define STATION 0xF1
 #define MANUAL 0xF2
 
@@ -32,25 +30,15 @@ static int hf_password;
 static int hf_delay;
 
 static expert_field ei_mode;
-static expert_field ei_high_first;
 
 static int body_length(const hydro_envelope_t *envelope)
 {
     return envelope->data_end - AUX_BYTES - envelope->data;
 }
 
-static hydro_time_t send_time(const uint8_t *body, bool low_first)
-{
-    uint8_t reversed[TIME_BYTES];
-    const uint8_t *bcd = low_first ? hydro_reverse(body + SERIAL_BYTES, TIME_BYTES, reversed) : body + SERIAL_BYTES;
-    hydro_clock_t clock;
-
-    return hydro_clock_from_bcd(bcd, TIME_BYTES, &clock) ? HYDRO_NO_TIME : hydro_time_from_clock(&clock, hydro_zone);
-}
-
 static bool knows(const hydro_envelope_t *envelope)
 {
-    int least = envelope->data + (envelope->divided ? 0 : STAMP_BYTES) + AUX_BYTES + HYDRO_FT12_TRAILER;
+    int least = envelope->data + (envelope->divided ? 0 : SL812_STAMP_BYTES) + AUX_BYTES + HYDRO_FT12_TRAILER;
 
     return envelope->code >= SEND && envelope->code <= QUERY_PARTS && envelope->shape.declared >= least &&
            hydro_table_find(&sl812_functions, envelope->function);
@@ -58,19 +46,32 @@ static bool knows(const hydro_envelope_t *envelope)
 
 static bool starts_body(const hydro_envelope_t *envelope, const uint8_t *body, int length)
 {
-    if (sl812_is_control(envelope->function) && length > STAMP_BYTES)
+    if (sl812_is_control(envelope->function) && length > SL812_STAMP_BYTES)
         return sl812_fits_control(envelope->function, body, length);
-    if (length > STAMP_BYTES + 2 && body[STAMP_BYTES] == STATION && body[STAMP_BYTES + 1] == STATION)
+    if (length > SL812_STAMP_BYTES + 2 && body[SL812_STAMP_BYTES] == STATION && body[SL812_STAMP_BYTES + 1] == STATION)
         return true;
-    if (length < STAMP_BYTES || (send_time(body, true) == HYDRO_NO_TIME && send_time(body, false) == HYDRO_NO_TIME))
+    if (length < SL812_STAMP_BYTES ||
+        (sl812_send_time(body, true) == HYDRO_NO_TIME && sl812_send_time(body, false) == HYDRO_NO_TIME))
         return false;
-    return length == STAMP_BYTES || envelope->direction == HYDRO_DOWN || body[STAMP_BYTES] == STATION ||
-           body[STAMP_BYTES] == MANUAL || body[STAMP_BYTES + 1] == STATION;
+    return length == SL812_STAMP_BYTES || envelope->direction == HYDRO_DOWN || body[SL812_STAMP_BYTES] == STATION ||
+           body[SL812_STAMP_BYTES] == MANUAL || body[SL812_STAMP_BYTES + 1] == STATION;
 }
 
 static bool fits(const hydro_envelope_t *envelope)
 {
     return starts_body(envelope, envelope->bytes + envelope->data, body_length(envelope));
+}
+
+/* Makers of SL/T 427 devices use the same codes, so the body must start as only one of ours does. */
+static bool fits_maker(const hydro_envelope_t *envelope)
+{
+    const uint8_t *body = envelope->bytes + envelope->data;
+    int length = body_length(envelope);
+
+    return envelope->function >= SL812_FIRST_USER_FUNCTION && envelope->code >= SEND && envelope->code <= QUERY_PARTS &&
+           (length == SL812_STAMP_BYTES ||
+            (length > SL812_STAMP_BYTES + 2 && hydro_is_filled(body + SL812_STAMP_BYTES, 2, STATION))) &&
+           (sl812_send_time(body, true) != HYDRO_NO_TIME || sl812_send_time(body, false) != HYDRO_NO_TIME);
 }
 
 static hydro_dialect_t dialect = {
@@ -79,52 +80,12 @@ static hydro_dialect_t dialect = {
     .clause = "7.3.4.3",
     .knows = knows,
     .fits = fits,
+    .fits_maker = fits_maker,
 };
 
 hydro_match_t sl812_probe_format2(const uint8_t *bytes, int length, bool final, const hydro_site_t *site _U_)
 {
     return hydro_envelope_probe(&dialect, bytes, length, final);
-}
-
-static bool has_reversed_address(const sl812_reader_t *reader)
-{
-    const uint8_t *address = reader->bytes + reader->offset + STAMP_BYTES + 2;
-    uint8_t reversed[SL812_ADDRESS_BYTES];
-
-    return sl812_remaining(reader) >= STAMP_BYTES + 2 + SL812_ADDRESS_BYTES &&
-           strcmp(hydro_hex_digits(reader->frame, hydro_reverse(address, sizeof reversed, reversed), sizeof reversed),
-                  reader->frame->station) == 0;
-}
-
-static bool is_near(hydro_time_t time, hydro_time_t captured)
-{
-    return time != HYDRO_NO_TIME && captured != HYDRO_NO_TIME && ABS(time - captured) <= HYDRO_DAY;
-}
-
-/* Only the send time can show that a device put a body of format I into the envelope as it was. */
-static bool is_high_first(const sl812_reader_t *reader, const sl812_message_t *message)
-{
-    if (sl812_is_control(message->function) || sl812_remaining(reader) < STAMP_BYTES)
-        return false;
-
-    hydro_time_t captured = hydro_capture_time(reader->frame->pinfo);
-    hydro_time_t low = send_time(reader->bytes + reader->offset, true);
-    hydro_time_t high = send_time(reader->bytes + reader->offset, false);
-
-    hydro_subject_t subject = {&dialect, reader->frame->station, 0};
-    const bool *known = hydro_known(&reader->frame->site, subject).value;
-    bool high_first = is_near(high, captured);
-
-    if (high_first == is_near(low, captured)) {
-        if (known)
-            return *known;
-        if ((high == HYDRO_NO_TIME) == (low == HYDRO_NO_TIME) || reader->addresses_reversed)
-            return false;
-        high_first = low == HYDRO_NO_TIME;
-    }
-    if (reader->frame->direction == HYDRO_UP)
-        hydro_learn(reader->frame->pinfo, &reader->frame->site, subject, &high_first, sizeof high_first);
-    return high_first;
 }
 
 /* In M4 and M5 a query and the confirmation of its answer look alike, but the latter repeats the answer's serial number
@@ -135,27 +96,23 @@ static bool confirms_answer(const sl812_reader_t *reader, const hydro_envelope_t
     hydro_subject_t subject = {&hf_delay, frame->station, envelope->function};
     const uint8_t *serial = reader->bytes + reader->offset;
 
-    if (envelope->code < QUERY || sl812_remaining(reader) < STAMP_BYTES || hydro_is_filled(serial, SERIAL_BYTES, 0))
+    if (envelope->code < QUERY || sl812_remaining(reader) < SL812_STAMP_BYTES ||
+        hydro_is_filled(serial, SL812_SERIAL_BYTES, 0))
         return false;
     if (frame->direction == HYDRO_UP) {
-        hydro_learn(frame->pinfo, &frame->site, subject, serial, SERIAL_BYTES);
+        hydro_learn(frame->pinfo, &frame->site, subject, serial, SL812_SERIAL_BYTES);
         return false;
     }
 
     const uint8_t *answer = hydro_known(&frame->site, subject).value;
 
-    return answer && sl812_remaining(reader) == STAMP_BYTES && memcmp(answer, serial, SERIAL_BYTES) == 0;
+    return answer && sl812_remaining(reader) == SL812_STAMP_BYTES && memcmp(answer, serial, SL812_SERIAL_BYTES) == 0;
 }
 
 static void dissect_body(sl812_reader_t reader, const hydro_envelope_t *envelope, sl812_message_t *message)
 {
     message->acknowledges = confirms_answer(&reader, envelope) || message->acknowledges;
-    reader.addresses_reversed = has_reversed_address(&reader);
-    reader.low_first = !is_high_first(&reader, message);
-    if (!reader.low_first)
-        expert_add_info_format(reader.frame->pinfo, reader.tree, &ei_high_first,
-                               "The send time is high byte first, and the whole body is read so: expected the low "
-                               "byte first (7.3.4.3.1)");
+    sl812_choose_byte_order(&reader, message, true);
     sl812_dissect_body(&reader, message);
 }
 
@@ -185,8 +142,9 @@ static bool is_part_acknowledgement(const hydro_envelope_t *envelope)
 
     if (envelope->direction == HYDRO_UP)
         return envelope->divided && length <= 0 && envelope->divs > 1;
-    return envelope->divided && length <= STAMP_BYTES &&
-           !(envelope->code == QUERY_PARTS && length == STAMP_BYTES && hydro_is_filled(body, SERIAL_BYTES, 0));
+    return envelope->divided && length <= SL812_STAMP_BYTES &&
+           !(envelope->code == QUERY_PARTS && length == SL812_STAMP_BYTES &&
+             hydro_is_filled(body, SL812_SERIAL_BYTES, 0));
 }
 
 static void check_mode(hydro_frame_t *frame, proto_tree *tree, const hydro_envelope_t *envelope)
@@ -231,6 +189,7 @@ void sl812_dissect_format2(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree
                                .acknowledges = down && !sl812_is_control(envelope.function),
                                .may_command = !acknowledges_part,
                                .cut = cut,
+                               .sound = hydro_ft12_verifies(&envelope.shape, envelope.bytes, envelope.length),
                                .serial = -1,
                                .sent = HYDRO_NO_TIME};
 
@@ -277,7 +236,6 @@ void sl812_register_format2(const hydro_protocol_ids_t *ids)
     };
     static ei_register_info experts[] = {
         {&ei_mode, {"sl812.mode.invalid", PI_PROTOCOL, PI_WARN, "Invalid transfer mode", EXPFILL}},
-        {&ei_high_first, {"sl812.body.high_first", PI_PROTOCOL, PI_WARN, "Body high byte first", EXPFILL}},
     };
 
     hydro_envelope_register_fields(ids, &dialect);

@@ -7,11 +7,14 @@
 #include "plugins/sl812/reader.h"
 #include "tables/sl812_elements.h"
 
-/* Ways to read a body, other than the standard's. */
+/* Ways to read a body. */
 enum {
-    SL812_SECONDS = 1, /* observation times have a sixth byte (7.3.3.3.7 b) */
-    SL812_DIGITS = 2,  /* definition bytes count digits, as the examples of G.4.2 do */
-    SL812_SERIES = 4,  /* a time step is followed by one identifier and many values */
+    SL812_SECONDS = 1,      /* observation times have a sixth byte (7.3.3.3.7 b) */
+    SL812_MILLISECONDS = 2, /* and two more */
+    SL812_DIGITS = 4,       /* definition bytes count digits, as the examples of G.4.2 do */
+    SL812_SERIES = 8,       /* a time step is followed by one identifier and many values */
+    SL812_TAIL = 16,        /* single elements follow a series */
+    SL812_PAIR = 32,        /* a series has two identifiers */
 };
 
 typedef struct {
@@ -28,6 +31,7 @@ typedef enum {
     SL812_CUT,           /* the body ends before `wanted` bytes */
     SL812_NO_IDENTIFIER, /* no group starts here */
     SL812_NO_WIDTH,      /* a maker's identifier that does not give its length */
+    SL812_NO_ORDER,      /* a series of two elements, whose samples may go by time or by element */
 } sl812_group_state_t;
 
 typedef struct {
@@ -46,7 +50,15 @@ typedef struct {
     unsigned decimals;
     int width;      /* the bytes of one sample, where the data has several of one size */
     bool is_series; /* HEX/BCD only */
+    bool has_tail;  /* the series ends where single elements seem to start */
 } sl812_group_t;
+
+/* How a definition byte suits the format of its element. A misread body seldom has many that do. */
+typedef enum {
+    SL812_UNLIKELY,
+    SL812_LIKELY, /* it has fewer decimals, or another width */
+    SL812_AS_PRINTED,
+} sl812_suitability_t;
 
 #define SL812_SLOTS 12 /* in an hour's array */
 

@@ -14,6 +14,8 @@
 #define STATUS 0x45
 #define TIME_BYTES 5
 #define FIRST_RESERVED 0x76
+#define STATUS_DEFINITION 0x20
+#define LONGEST_TAIL 64
 
 static bool is_marker(const sl812_reader_t *reader, int offset)
 {
@@ -37,6 +39,34 @@ int sl812_find_marker(const sl812_reader_t *reader, int offset)
     return offset;
 }
 
+sl812_suitability_t sl812_suitability(const hydro_row_t *row, int bytes, unsigned decimals)
+{
+    int printed = (int)(row->digits + 1) / 2;
+
+    if (row->digits == 0) /* the table gives it no format */
+        return bytes > 0 ? SL812_LIKELY : SL812_UNLIKELY;
+    if (bytes == 0 || bytes > printed + 1 || decimals > row->decimals)
+        return SL812_UNLIKELY;
+    return bytes >= printed && decimals == row->decimals ? SL812_AS_PRINTED
+                                                         : SL812_LIKELY; /* a byte more is the sign */
+}
+
+/* The data bytes of the plain element whose identifier would be at `offset`, if that suits it so well. Else 0. */
+static int element_at(const sl812_reader_t *reader, int offset, sl812_suitability_t least)
+{
+    if (offset + 2 > reader->end)
+        return 0;
+
+    unsigned guide = reader->bytes[offset + reader->definition_first];
+    unsigned definition = reader->bytes[offset + !reader->definition_first];
+    const hydro_row_t *row = hydro_table_find(&sl812_elements, guide);
+    bool suits = guide == STATUS
+                     ? definition == STATUS_DEFINITION
+                     : row && !row->layout && sl812_suitability(row, (int)definition >> 3, definition & 7) >= least;
+
+    return suits ? (int)definition >> 3 : 0;
+}
+
 static int declared_bytes(const sl812_group_t *group, const sl812_grammar_t *grammar)
 {
     int count = (int)(group->definition >> 3);
@@ -51,7 +81,7 @@ static int data_bytes(const sl812_reader_t *reader, const sl812_group_t *group, 
 {
     switch (group->layout) {
     case SL812_ELEMENTS_TIME:
-        return grammar->dialect & SL812_SECONDS ? TIME_BYTES + 1 : TIME_BYTES;
+        return TIME_BYTES + (grammar->dialect & SL812_MILLISECONDS ? 3 : grammar->dialect & SL812_SECONDS ? 1 : 0);
     case SL812_ELEMENTS_STATION:
         return SL812_ADDRESS_BYTES;
     case SL812_ELEMENTS_RAIN_SLOTS:
@@ -76,6 +106,36 @@ static int series_bytes(const sl812_reader_t *reader, const sl812_group_t *group
     return offset - group->data_offset;
 }
 
+/* Ends the series at the first sample from which on elements as printed fill the rest of it. */
+static void find_tail(const sl812_reader_t *reader, sl812_group_t *group)
+{
+    int end = sl812_find_marker(reader, group->data_offset);
+    int first = MAX(1, (end - LONGEST_TAIL - group->data_offset) / group->width);
+
+    for (int start = group->data_offset + first * group->width; start < end; start += group->width) {
+        int offset = start;
+
+        for (int bytes; offset < end && (bytes = element_at(reader, offset, SL812_AS_PRINTED)) > 0;)
+            offset += 2 + bytes;
+        if (offset == end) {
+            group->wanted = start - group->data_offset;
+            group->has_tail = true;
+            return;
+        }
+    }
+}
+
+static void find_pair(const sl812_reader_t *reader, sl812_group_t *group)
+{
+    int second = element_at(reader, group->data_offset, SL812_LIKELY);
+    int samples = sl812_find_marker(reader, group->data_offset) - group->data_offset - 2;
+
+    if (second > 0 && samples > 0 && samples % (group->width + second) == 0) {
+        group->wanted = 2 + samples;
+        group->state = SL812_NO_ORDER;
+    }
+}
+
 static bool has_class(const sl812_reader_t *reader, int offset)
 {
     const uint8_t *bytes = reader->bytes + offset;
@@ -85,7 +145,7 @@ static bool has_class(const sl812_reader_t *reader, int offset)
 
     if (left < 2)
         return left == 1;
-    if (bytes[0] >= TIME || (bytes[guide] == STATUS && bytes[!guide] == 0x20))
+    if (bytes[0] >= TIME || (bytes[guide] == STATUS && bytes[!guide] == STATUS_DEFINITION))
         return false;
     return g_ascii_isupper(bytes[0]) || bytes[1] >= TIME; /* a maker's class shows by the time after it */
 }
@@ -100,6 +160,10 @@ static void measure_data(const sl812_reader_t *reader, sl812_group_t *group, con
         group->width = declared_bytes(group, grammar);
     group->is_series = group->is_series && group->width > 0;
     group->wanted = group->is_series ? series_bytes(reader, group) : data_bytes(reader, group, grammar);
+    if (group->is_series && grammar->dialect & SL812_TAIL)
+        find_tail(reader, group);
+    if (group->is_series && grammar->dialect & SL812_PAIR)
+        find_pair(reader, group);
     if (group->wanted > reader->end - group->data_offset)
         group->state = SL812_CUT;
     group->data_end = MIN(reader->end, group->data_offset + group->wanted);

@@ -8,5 +8,8 @@
 
 sl812_group_t sl812_read_hex_group(const sl812_reader_t *reader, const sl812_grammar_t *grammar);
 
+/* For an identifier of a number, whose data has `bytes` bytes. */
+sl812_suitability_t sl812_suitability(const hydro_row_t *row, int bytes, unsigned decimals);
+
 /* The offset of the next time or station group from `offset` on, or the end. */
 int sl812_find_marker(const sl812_reader_t *reader, int offset);

@@ -19,6 +19,7 @@ static expert_field ei_vendor;
 static expert_field ei_definition;
 static expert_field ei_invalid;
 static expert_field ei_no_width;
+static expert_field ei_no_order;
 
 const char *sl812_group_label(const sl812_reader_t *reader, const sl812_group_t *group)
 {
@@ -116,13 +117,18 @@ void sl812_skip_group(sl812_reader_t *reader, const sl812_group_t *group)
             sl812_fail_short(reader, group->code ? sl812_group_label(reader, group) : "an identifier", group->wanted);
         return;
     }
-    reader->offset = reader->ascii ? group->end : sl812_find_marker(reader, group->offset + 1);
+    reader->offset =
+        reader->ascii || group->state == SL812_NO_ORDER ? group->end : sl812_find_marker(reader, group->offset + 1);
 
     proto_item *item = hydro_add_undecoded(sl812_place(reader, group->offset, reader->offset));
 
     if (group->state == SL812_NO_IDENTIFIER)
         hydro_frame_fault(reader->frame, item, &ei_invalid, "Expected an identifier: %s",
                           reader->ascii ? "a name (7.3.2.2.2)" : "01 to FF (table 12)");
+    else if (group->state == SL812_NO_ORDER)
+        hydro_frame_fault(reader->frame, item, &ei_no_order,
+                          "Two identifiers follow the time step: expected one in HEX/BCD. The samples may go by time "
+                          "or by element, so they are not read (table E.1)");
     else
         hydro_frame_fault(reader->frame, item, &ei_no_width,
                           "The data of %s does not have the length that a definition byte would give, so where the "
@@ -141,6 +147,7 @@ void sl812_register_identifiers(const hydro_protocol_ids_t *ids)
         {&ei_vendor, {"sl812.id.vendor", PI_PROTOCOL, PI_NOTE, "Maker's identifier", EXPFILL}},
         {&ei_definition, {"sl812.id.odd_definition", PI_PROTOCOL, PI_NOTE, "Unusual definition byte", EXPFILL}},
         {&ei_invalid, {"sl812.id.invalid", PI_PROTOCOL, PI_ERROR, "Invalid identifier", EXPFILL}},
+        {&ei_no_order, {"sl812.series.two_elements", PI_UNDECODED, PI_ERROR, "Series of two elements", EXPFILL}},
         {&ei_no_width, {"sl812.id.no_width", PI_UNDECODED, PI_ERROR, "Maker's data of unknown length", EXPFILL}},
     };
 

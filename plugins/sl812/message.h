@@ -6,7 +6,10 @@
 
 #include "common/frame/frame.h"
 
+#define SL812_SERIAL_BYTES 2
+#define SL812_STAMP_BYTES 8 /* the serial number and the send time */
 #define SL812_KEEP_ALIVE 0x2F
+#define SL812_FIRST_USER_FUNCTION 0xE0
 #define SL812_TIMED_REPORTS "timed reports"
 
 enum {
@@ -48,6 +51,9 @@ typedef struct {
     bool in_parts;
     bool may_command; /* no end character tells, so the serial number 0 makes it a command */
     bool cut;         /* the frame breaks off, so a body that does not fit proves no dialect */
+    bool sound;       /* its check code holds, or it needs none */
+    bool joined;      /* from frames without numbers, of which one may be lost */
+    int reported;     /* the bytes of the body whose readings an earlier frame gave */
 
     /* From the body. */
     int serial; /* or -1 */

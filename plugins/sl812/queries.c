@@ -4,6 +4,7 @@
  */
 #include "plugins/sl812/queries.h"
 
+#include "plugins/sl812/dialects.h"
 #include "plugins/sl812/groups.h"
 #include "plugins/sl812/identifiers.h"
 #include "plugins/sl812/series.h"

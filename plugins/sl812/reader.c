@@ -32,6 +32,15 @@ sl812_reader_t sl812_reader_of(const sl812_reader_t *reader, proto_tree *tree, i
     return part;
 }
 
+sl812_reader_t sl812_reader_in(const sl812_reader_t *reader, tvbuff_t *tvb)
+{
+    sl812_reader_t other = sl812_reader_of(reader, reader->tree, 0, (int)tvb_captured_length(tvb));
+
+    other.tvb = tvb;
+    other.bytes = hydro_bytes_of(tvb, other.end);
+    return other;
+}
+
 hydro_place_t sl812_place(const sl812_reader_t *reader, int offset, int end)
 {
     return (hydro_place_t){reader->tree, reader->tvb, offset, end - offset};

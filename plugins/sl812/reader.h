@@ -17,6 +17,7 @@ typedef struct {
     bool low_first;          /* format II (7.3.4.3.1) */
     bool definition_first;   /* so are its identifiers */
     bool addresses_reversed; /* the body has the station's own address the other way round than the header */
+    bool not_sl651;          /* the frame is of a kind that only SL/T 812.1 has */
     hydro_time_t sent;       /* once it is read */
     bool failed;             /* it met a fault, said so, and gave up the rest */
 } sl812_reader_t;
@@ -31,6 +32,9 @@ typedef struct {
 void sl812_register_reader(const hydro_protocol_ids_t *ids);
 
 sl812_reader_t sl812_reader(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tvb, int offset, int end, bool ascii);
+
+/* A reader of all of other bytes, in the same encoding. */
+sl812_reader_t sl812_reader_in(const sl812_reader_t *reader, tvbuff_t *tvb);
 
 /* A reader of a part of the same bytes. */
 sl812_reader_t sl812_reader_of(const sl812_reader_t *reader, proto_tree *tree, int offset, int end);

@@ -5,7 +5,7 @@
 #include "plugins/sl812/samples.h"
 
 #define SIGN 0xFF
-#define MAX_VENDOR_BYTES 8 /* more is an array, as in Hunan's dam monitoring */
+#define MAX_VENDOR_BYTES 6 /* of the widest element. More is an array, as in Hunan's dam monitoring */
 
 static bool read_fill(const uint8_t *bytes, int count, sl812_sample_t *sample)
 {
@@ -35,7 +35,7 @@ static void read_bcd(const sl812_group_t *group, const sl812_field_t *field, sl8
 {
     bool negative = field->bytes[0] == SIGN;
 
-    if (!read_fill(field->bytes, field->count, sample) && (group->row || field->count <= MAX_VENDOR_BYTES) &&
+    if (!read_fill(field->bytes, field->count, sample) && (group->row || field->count - negative <= MAX_VENDOR_BYTES) &&
         hydro_decimal_from_bcd(field->bytes + negative, (size_t)field->count - negative, group->decimals, negative,
                                &sample->number))
         sample->kind = SL812_NUMBER;
@@ -72,7 +72,7 @@ bool sl812_next_sample(sl812_reader_t *data, const sl812_group_t *group, sl812_s
         return false;
     sample->kind = SL812_INVALID;
     sample->fill = 0;
-    sample->flag = NULL;
+    sample->flag = sample->remark = NULL;
     if (data->ascii && group->width == 0)
         read_word(data, group, sample);
     else if (!sl812_try_take(data, slot_bytes ? slot_bytes : group->width ? group->width : data->end - start, &field))

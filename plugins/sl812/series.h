@@ -7,7 +7,9 @@
 #include "plugins/sl812/context.h"
 #include "plugins/sl812/survey.h"
 
-void sl812_register_series(const hydro_protocol_ids_t *ids);
+#include <epan/prefs.h>
+
+void sl812_register_series(const hydro_protocol_ids_t *ids, module_t *preferences);
 sl812_part_t sl812_period;
 void sl812_dissect_step(sl812_body_t *body, const sl812_group_t *group);
 void sl812_dissect_slots(sl812_body_t *body, const sl812_group_t *group, const sl812_survey_t *survey);

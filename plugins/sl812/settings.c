@@ -5,6 +5,7 @@
 #include "plugins/sl812/settings.h"
 
 #include "plugins/sl812/address.h"
+#include "plugins/sl812/dialects.h"
 #include "plugins/sl812/groups.h"
 #include "plugins/sl812/identifiers.h"
 #include "plugins/sl812/samples.h"
@@ -287,7 +288,7 @@ static void dissect_settings(sl812_body_t *body, const hydro_table_t *table)
 
     sl812_choose_order(reader, grammar);
 
-    int trusted_end = sl812_survey(reader, grammar).trusted_end;
+    int trusted_end = sl812_survey(reader, grammar, NULL).trusted_end;
 
     if (reader->frame->direction == HYDRO_DOWN)
         sl812_expect(reader, "the settings to change");

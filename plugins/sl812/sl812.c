@@ -8,7 +8,10 @@
 #include "plugins/sl812/address.h"
 #include "plugins/sl812/bare.h"
 #include "plugins/sl812/body.h"
+#include "plugins/sl812/byte_order.h"
+#include "plugins/sl812/continuation.h"
 #include "plugins/sl812/control.h"
+#include "plugins/sl812/dialects.h"
 #include "plugins/sl812/elements.h"
 #include "plugins/sl812/equipment.h"
 #include "plugins/sl812/format1.h"
@@ -16,6 +19,7 @@
 #include "plugins/sl812/framing.h"
 #include "plugins/sl812/identifiers.h"
 #include "plugins/sl812/operations.h"
+#include "plugins/sl812/parts.h"
 #include "plugins/sl812/queries.h"
 #include "plugins/sl812/series.h"
 #include "plugins/sl812/settings.h"
@@ -32,8 +36,8 @@ static void dissect(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
 {
     bool second = tvb_get_uint8(tvb, 0) == HYDRO_FT12_START;
 
-    frame->health.edition = frame->path ? "bare body" : second ? "format II" : "format I";
-    if (frame->path) {
+    frame->health.edition = frame->route.path ? "bare body" : second ? "format II" : "format I";
+    if (frame->route.path) {
         sl812_dissect_bare(frame, tvb, tree);
         return;
     }
@@ -47,8 +51,13 @@ static void register_fields(const hydro_protocol_ids_t *ids)
     static hf_register_info fields[] = {
         {&hf_format, {"Frame format", "sl812.format", FT_UINT8, BASE_DEC, VALS(format_vals), 0, NULL, HFILL}},
     };
+    module_t *preferences = prefs_register_protocol(ids->proto, NULL);
 
     hydro_register_fields(ids, fields);
+    sl812_register_dialects(preferences);
+    sl812_register_byte_order(ids, preferences);
+    sl812_register_continuation(ids);
+    sl812_register_parts(ids, preferences);
     sl812_register_format1(ids);
     sl812_register_format2(ids);
     sl812_register_control(ids);
@@ -59,8 +68,8 @@ static void register_fields(const hydro_protocol_ids_t *ids)
     sl812_register_identifiers(ids);
     sl812_register_elements(ids);
     sl812_register_queries(ids);
-    sl812_register_values(ids);
-    sl812_register_series(ids);
+    sl812_register_values(ids, preferences);
+    sl812_register_series(ids, preferences);
     sl812_register_settings(ids);
     sl812_register_equipment(ids);
 }

@@ -9,8 +9,6 @@
 #include "tables/sl812_elements.h"
 #include "tables/sl812_states.h"
 
-#include <epan/prefs.h>
-
 #define SUPPLY_VOLTAGE 0x38
 #define CONDUCTIVITY 0x48
 #define NINES_OF_A_SENTINEL 7
@@ -28,6 +26,17 @@ static expert_field ei_unit;
 static expert_field ei_not_bcd;
 
 static hydro_bool_t vendor_readings;
+
+bool sl812_has_makers_readings(void)
+{
+    return vendor_readings || hydro_has_own_codes();
+}
+
+/* SL 651 has conductivity in µS/cm, and table E.1 prints mS/cm. */
+static const char *unit_of(const sl812_reader_t *reader, const hydro_row_t *row)
+{
+    return reader->not_sl651 && row->code == CONDUCTIVITY && *row->symbol && row->hf ? "" : row->unit;
+}
 
 static bool is_all_nines(const char *text)
 {
@@ -48,7 +57,7 @@ static const hydro_row_t *find_state(const hydro_row_t *row, const hydro_decimal
     return hydro_table_find_symbol(&sl812_states, symbol, strlen(symbol));
 }
 
-static proto_item *add_quantity(packet_info *pinfo, const hydro_row_t *row, sl812_sample_t *sample)
+static proto_item *add_quantity(const sl812_reader_t *reader, const hydro_row_t *row, sl812_sample_t *sample)
 {
     const hydro_row_t *state = find_state(row, &sample->number);
 
@@ -59,19 +68,19 @@ static proto_item *add_quantity(packet_info *pinfo, const hydro_row_t *row, sl81
                                             sample->at.length, state->name, "%s: %s", row->label, state->label);
     }
 
-    proto_item *item = hydro_add_number(sample->at, *row->hf, &sample->number, row->unit);
+    proto_item *item = hydro_add_number(sample->at, *row->hf, &sample->number, unit_of(reader, row));
 
-    if (sl812_exceeds_format(row, sample)) {
-        sample->flag = "suspect";
-        expert_add_info_format(pinfo, item, &ei_range, "%s is %s: expected a number that fits N(%u,%u) (%s)", row->name,
-                               sample->number.text, row->digits, row->decimals, row->clause);
-    } else if (is_all_nines(sample->number.text)) {
-        sample->flag = "suspect";
-        expert_add_info_format(pinfo, item, &ei_sentinel, "%s is all nines, which some devices send for no value",
-                               row->name);
-    }
+    if (sl812_exceeds_format(row, sample))
+        sample->remark =
+            hydro_remark(reader->frame, item, &ei_range, "%s is %s: expected a number that fits N(%u,%u) (%s)",
+                         row->name, sample->number.text, row->digits, row->decimals, row->clause);
+    else if (is_all_nines(sample->number.text))
+        sample->remark = hydro_remark(reader->frame, item, &ei_sentinel,
+                                      "%s is all nines, which some devices send for no value", row->name);
     if (row->code == CONDUCTIVITY && *row->symbol)
-        expert_add_info_format(pinfo, item, &ei_unit, "Read in µS/cm, as SL 651 has it; table E.1 prints mS/cm");
+        expert_add_info_format(reader->frame->pinfo, item, &ei_unit,
+                               reader->not_sl651 ? "No unit is given: table E.1 prints mS/cm, and SL 651 has µS/cm"
+                                                 : "Read in µS/cm, as SL 651 has it; table E.1 prints mS/cm");
     return item;
 }
 
@@ -113,7 +122,7 @@ static const hydro_row_t *own_row(const sl812_reader_t *reader, const sl812_grou
     return hydro_own_code(frame->pinfo->pool, frame->protocol->filter, code_of(reader, group), NULL);
 }
 
-proto_item *sl812_add_sample(const sl812_reader_t *reader, const sl812_group_t *group, sl812_sample_t *sample)
+static proto_item *add_sample(const sl812_reader_t *reader, const sl812_group_t *group, sl812_sample_t *sample)
 {
     const hydro_row_t *own = own_row(reader, group);
     const char *label = own ? own->label : sl812_group_label(reader, group);
@@ -123,11 +132,22 @@ proto_item *sl812_add_sample(const sl812_reader_t *reader, const sl812_group_t *
     if (!group->row)
         return add_vendor_sample(reader, label, own ? own->unit : "", sample);
     if (sample->kind == SL812_NUMBER)
-        return add_quantity(reader->frame->pinfo, group->row, sample);
-    return hydro_add_bad_value(reader->frame, sample->at, label,
-                               !reader->ascii                        ? "BCD digits, 0 to 9 (7.3.2.3.4)"
-                               : sl812_slot_bytes(group->layout) > 0 ? "an array of hex digits (table E.1)"
-                                                                     : "a decimal number (7.3.2.2.3)");
+        return add_quantity(reader, group->row, sample);
+
+    hydro_reading_t bad;
+
+    hydro_add_bad_reading(reader->frame, sample->at, label,
+                          !reader->ascii                        ? "BCD digits, 0 to 9 (7.3.2.3.4)"
+                          : sl812_slot_bytes(group->layout) > 0 ? "an array of hex digits (table E.1)"
+                                                                : "a decimal number (7.3.2.2.3)",
+                          &bad);
+    sample->remark = bad.remark;
+    return bad.item;
+}
+
+proto_item *sl812_add_sample(const sl812_reader_t *reader, const sl812_group_t *group, sl812_sample_t *sample)
+{
+    return sample->item = add_sample(reader, group, sample);
 }
 
 sl812_sample_t sl812_add_single(const sl812_reader_t *reader, const sl812_group_t *group)
@@ -150,34 +170,39 @@ sl812_sample_t sl812_add_single(const sl812_reader_t *reader, const sl812_group_
     return sample;
 }
 
-bool sl812_check_future(sl812_body_t *body, proto_item *item, hydro_time_t observed)
+void sl812_check_future(sl812_body_t *body, proto_item *item, hydro_time_t observed)
 {
     if (body->sent == HYDRO_NO_TIME || observed <= body->sent + HYDRO_HOUR / 2)
-        return false;
+        return;
     if (!body->said_future)
         expert_add_info_format(body->reader.frame->pinfo, item, &ei_future,
                                "A value's time is %s: expected one before the send time (7.3.3.3.7)",
                                hydro_time_to_text(observed, hydro_zone).text);
     body->said_future = true;
-    return true;
 }
 
 void sl812_report_sample(const sl812_body_t *body, const sl812_group_t *group, const sl812_sample_t *sample,
                          hydro_time_t observed)
 {
-    static const char *const flags[] = {[SL812_MISSING] = "missing", [SL812_INVALID] = "invalid"};
+    static const char *const flags[] = {[SL812_MISSING] = "missing", [SL812_INVALID] = HYDRO_INVALID};
     const hydro_row_t *row = group->row ? group->row : own_row(&body->reader, group);
 
     /* A maker's identifier may as well be a status or a limit. */
     if (!row && (!vendor_readings || sample->kind == SL812_INVALID))
         return;
+    if (sample->at.offset + sample->at.length <= body->message->reported)
+        return;
 
     hydro_reading_t reading = {
         .station = body->station,
         .observed = observed,
+        .milliseconds = body->milliseconds,
         .code = code_of(&body->reader, group),
         .value = sample->kind == SL812_NUMBER ? sample->number.text : NULL,
         .flag = sample->flag ? sample->flag : flags[sample->kind],
+        .unit = group->row ? unit_of(&body->reader, row) : NULL,
+        .remark = sample->remark,
+        .item = sample->item,
         .is_supply =
             group->code == SUPPLY_VOLTAGE && body->station && strcmp(body->station, body->reader.frame->station) == 0,
     };
@@ -185,7 +210,7 @@ void sl812_report_sample(const sl812_body_t *body, const sl812_group_t *group, c
     hydro_frame_reading(body->reader.frame, row, &reading);
 }
 
-void sl812_register_values(const hydro_protocol_ids_t *ids)
+void sl812_register_values(const hydro_protocol_ids_t *ids, module_t *preferences)
 {
     static hf_register_info fields[] = {
         {&hf_vendor_value, {"Maker's value", "sl812.vendor.value", FT_DOUBLE, BASE_NONE, NULL, 0, NULL, HFILL}},
@@ -205,6 +230,6 @@ void sl812_register_values(const hydro_protocol_ids_t *ids)
     hydro_register_fields(ids, fields);
     hydro_register_experts(ids, experts);
     prefs_register_bool_preference(
-        prefs_register_protocol(ids->proto, NULL), "vendor_readings", "Count makers' elements as readings",
+        preferences, "vendor_readings", "Count makers' elements as readings",
         "Values under identifiers that table E.1 lacks become readings, named by their code.", &vendor_readings);
 }

@@ -7,10 +7,15 @@
 #include "plugins/sl812/context.h"
 #include "plugins/sl812/samples.h"
 
-void sl812_register_values(const hydro_protocol_ids_t *ids);
+#include <epan/prefs.h>
 
-/* Whether a value is observed well after it was sent. Notes that once a body. */
-bool sl812_check_future(sl812_body_t *body, proto_item *item, hydro_time_t observed);
+void sl812_register_values(const hydro_protocol_ids_t *ids, module_t *preferences);
+
+/* Whether an identifier that table E.1 lacks may give readings. */
+bool sl812_has_makers_readings(void);
+
+/* Notes, once a body, a value that is observed well after it was sent. */
+void sl812_check_future(sl812_body_t *body, proto_item *item, hydro_time_t observed);
 
 /* Adds the value to the tree, with what is wrong with it. */
 proto_item *sl812_add_sample(const sl812_reader_t *reader, const sl812_group_t *group, sl812_sample_t *sample);

@@ -2,6 +2,7 @@
 """Holds a packet against what its recipe says of it."""
 
 import math
+import re
 import shlex
 from datetime import datetime, timedelta
 
@@ -22,7 +23,7 @@ def is_value(item, wanted, packet):
     if wanted[:2] in ("@-", "@+"):
         wanted = str(packet.number + int(wanted[1:]))
     return (shown == wanted or math.isclose(number(shown), number(wanted), rel_tol=1e-12)
-            or item.get("showname", "").endswith(": " + wanted)
+            or item.get("showname", "").removesuffix(" (suspect)").endswith(": " + wanted)
             or (":" in shown and shown.replace(":", "") == wanted.lower()))
 
 
@@ -48,7 +49,7 @@ def wanted_rows(text):
         row = {"code": code, "value": "" if value == "-" else value, "flag": "missing" if value == "-" else "", **cells}
         if cells.get("observed"):
             time = datetime.fromisoformat(cells["observed"]) + index * step
-            row["observed"] = time.isoformat() + ("" if time.tzinfo else "+08:00")
+            row["observed"] = re.sub(r"(\.\d{3})000", r"\1", time.isoformat()) + ("" if time.tzinfo else "+08:00")
         yield row
 
 
@@ -58,6 +59,11 @@ def check_readings(packet, lines):
         found = {column: found[column] for column in row}
         if found != row:
             return f"reading {index}: expected {row}, found {found}"
+    for row in packet.readings:
+        if bool(row["remark"]) != (row["flag"] in ("suspect", "invalid")):
+            return f"a remark goes with the flags suspect and invalid, and no other: {row}"
+        if row["flag"] == "suspect" and not ("uspect" in packet.info and packet.items("hydro.remark")):
+            return f"the summary line or the tree hides the doubt of {row}"
     if len(wanted) != len(packet.readings):
         return f"expected {len(wanted)} readings, found {[(row['code'], row['value']) for row in packet.readings]}"
     return None

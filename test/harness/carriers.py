@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from hydrowire import pcapng
 
 ETHERNET, USER0, USBMON, USBPCAP, RTAC_SERIAL = 1, 147, 220, 249, 250
+RESPONSE = "response"  # in place of the path of a CoAP message
 FIN, SYN, PSH, ACK = 1, 2, 8, 16
 
 
@@ -18,6 +19,7 @@ class Link:
     number: int
     port: int = 8651
     topic: str = ""
+    token: int = 0  # of CoAP
     sequence: dict = field(default_factory=lambda: {True: 1000, False: 5000})
 
     def ip(self, up, protocol, segment):
@@ -45,11 +47,14 @@ class Link:
         return self.tcp(up, b"\x30" + length + rest)
 
     def coap(self, up, data):
-        """A non-confirmable POST. Each level of its path has under 13 bytes."""
+        """A non-confirmable POST, each level of whose path has under 13 bytes; or the response to the last."""
+        if self.topic == RESPONSE:
+            return self.udp(up, struct.pack(">BBHB", 0x51, 0x45, self.sequence[not up], self.token) + b"\xff" + data)
         self.sequence[up] += 1
+        self.token = (self.token + 1) % 256
         levels = [level.encode() for level in self.topic.split("/")]
         path = b"".join(bytes([(0 if index else 0xB0) | len(level)]) + level for index, level in enumerate(levels))
-        return self.udp(up, struct.pack(">BBH", 0x50, 2, self.sequence[up]) + path + b"\xff" + data)
+        return self.udp(up, struct.pack(">BBHB", 0x51, 2, self.sequence[up], self.token) + path + b"\xff" + data)
 
     def usbpcap(self, up, data, endpoint=1, transfer=3, stage=b""):
         """A bulk transfer as USBPcap has it: what the host sends in its request, what it reads in the answer."""

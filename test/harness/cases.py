@@ -2,6 +2,7 @@
 """Checks recipes, or with --refresh rewrites their captures and golden files: cases.py [--refresh] [RECIPE...]"""
 
 import difflib
+import re
 import sys
 from pathlib import Path
 
@@ -19,7 +20,9 @@ def transcript(recipe, packets):
             title = case
             lines.append(f"# {title}")
         if any(packet.items(name) for name in dissection.OURS):
-            lines.append(f"{packet.number} {packet.protocol} {packet.info}")
+            # Before 4.6, Wireshark's CoAP dissector adds the token and the path to our summary.
+            info = re.sub(r"(, TKN:\w+)?(, /\S*)?$", "", packet.info, count=1) if packet.items("coap") else packet.info
+            lines.append(f"{packet.number} {packet.protocol} {info}")
             lines += [f"    {name}: {message}" for name, message in packet.experts()]
     return "".join(line.rstrip() + "\n" for line in lines)
 

@@ -13,7 +13,8 @@ from hydrowire import tshark
 PROTOCOLS = ("sl812", "sl427", "hj212", "joyo", "ches", "sdi12", "mbascii", "mbserial", "dtu")
 OURS = ("hydro", *PROTOCOLS)
 COLUMNS = ["-o", 'gui.column.format:"No.","%m","Protocol","%p","Info","%i"']
-READING_COLUMNS = "frame,captured,protocol,station,observed,code,channel,statistic,value,unit,flag,name,name_zh"
+READING_COLUMNS = ("frame,captured,protocol,station,observed,code,channel,statistic,value,unit,flag,name,name_zh,"
+                   "remark")
 
 
 def run(*arguments, settings=tshark.SETTINGS, before=()):

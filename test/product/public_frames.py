@@ -31,6 +31,10 @@ def dissect(frames, *options):
         return dissection.dissect(file.name, *options)
 
 
+def count_suspect(packets):
+    return sum(any(row["flag"] == "suspect" for row in packet.readings) for packet in packets)
+
+
 class PublicFrames(unittest.TestCase):
     def check_envelope(self, protocol, frame, packet):
         self.assertEqual(packet.values(f"{protocol}.checksum.status"), ["1"])
@@ -48,6 +52,7 @@ class PublicFrames(unittest.TestCase):
                 self.check_envelope("sl812", frame, packet)
                 self.assertEqual([(row["code"], Decimal(row["value"])) for row in packet.readings if row["value"]],
                                  [(code, Decimal(str(value))) for code, value in frame.get("readings", [])])
+        self.assertLessEqual(count_suspect(packets), 3)
         pictures = [item.get("size") for frame, packet in zip(frames, packets) if frame.get("set") == "jpeg-13"
                     for item in packet.items("sl812.picture") + packet.items("image-jfif")]
         self.assertEqual(pictures, ["3313", "3311"])

@@ -92,8 +92,12 @@ def wrong_length(rng, number):
 
 @form(flagged=1.0, lost=1.0)
 def lost_digit(rng, number):
-    """A number loses a digit on the way and the CRC still holds, as for one loss in 256. Only the length tells."""
+    """A number loses a digit on the way and the CRC still holds, as for one loss in 256. Only the length tells.
+
+    A sound packet goes before it, since a first packet is, byte for byte, that of a device that miscounts.
+    """
     station = Station(rng, number, 2005)
+    station.upload(*station.report())
     observed, code = station.data_time(REAL_TIME), {"31": "02", "32": "011"}[station.system]
     unit = next(factor.unit for factor in station.factors if factor.code == code)
     header = station.header(REAL_TIME)
@@ -312,7 +316,10 @@ def parts_with_one_time(rng, number):
 
 @form(flagged=0.6, lost=0.2)
 def parts_cut_within_a_number(rng, number):
-    """6.3.2 does not say where a part may end. The number that is cut may be flagged or lost, with what follows it."""
+    """6.3.2 does not say where a full part may end. The number that is cut may be flagged or lost, with what follows.
+
+    A log fills the part. One that is not full is, byte for byte, the sound part of table C.49.
+    """
     station = Station(rng, number, rng.choice((2005, 2017)))
     station.sends_flags = False
     _, items = station.report(HOUR, count=4, oddness=0)
@@ -320,7 +327,8 @@ def parts_cut_within_a_number(rng, number):
     ends = [end - 1 for end in itertools.accumulate(len(pair) + 1 for item in items for pair in item.pairs)][1:]
     longer = [index for index, value in enumerate(values) if len(str(value.value)) > 1] or [0]
     index = longer[len(longer) // 2]
-    for part, (text, held) in enumerate(((area[:ends[index] - 1], values[:index]),
+    first = area[:ends[index] - 1].replace(";", f";i11001-Info=//{'.' * (920 - ends[index])}//;", 1)
+    for part, (text, held) in enumerate(((first, values[:index]),
                                          (area[ends[index] - 1:], values[index:])), start=1):
         station.say(station.header(HOUR, SPLIT, QN=same, PNUM=2, PNO=part), text, held)
     return station.case()

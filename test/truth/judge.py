@@ -26,6 +26,7 @@ EXAMPLES = 3
 
 @dataclass
 class Tally:
+    cases: int = 0
     frames: int = 0
     values: int = 0  # the ordinary ones: numbers, within their range
     flagged: int = 0
@@ -33,10 +34,11 @@ class Tally:
     wrong: int = 0
     examples: dict = field(default_factory=lambda: collections.defaultdict(list))
 
-    def count(self, kind, number, packet, detail):
+    def count(self, kind, number, case, detail):
         setattr(self, kind, getattr(self, kind) + number)
-        if number and len(self.examples[kind]) < EXAMPLES:
-            self.examples[kind].append(f"{packet.captured} {packet.data.hex()}\n        {detail}")
+        frames = " ".join(packet.data.hex() for packet in case.packets)
+        if number and len(self.examples[kind]) < EXAMPLES and frames not in "".join(self.examples[kind]):
+            self.examples[kind].append(f"{case.packets[-1].captured} {frames}\n        {detail}")
 
 
 def is_row_of(row, value):
@@ -45,28 +47,32 @@ def is_row_of(row, value):
     return ((row["station"], row["code"], row["channel"], row["statistic"])
             == (value.station, value.code, value.channel, value.statistic)
             and (Decimal(row["value"]) if row["value"] else None) == value.value
-            and row["flag"] == value.flag and row["unit"] in ("", value.unit)
+            and row["flag"] == value.flag
+            and (row["unit"] in ("", value.unit) or value.unit in row["unit"].split(" or "))
             and row["observed"] in ("", observed.replace("000+", "+")))
 
 
-def judge_packet(tally, packet, rows):
-    unmatched = list(packet.values)
+def judge_case(tally, case, rows):
+    """The rows of a message in parts may come with any of them, so a case is judged as a whole."""
+    values = [value for packet in case.packets for value in packet.values]
+    unmatched = sorted(values, key=lambda value: value.odd)
     doubted = [row for row in rows if row["flag"] in DOUBTS or not row["value"]]
     for row in rows:
         if row["flag"] in DOUBTS and not row.get("remark") and row["flag"] != "unreached":
-            tally.count("wrong", 1, packet, f"no remark in {row}")
+            tally.count("wrong", 1, case, f"no remark in {row}")
         if row not in doubted:
             value = next((value for value in unmatched if is_row_of(row, value)), None)
             if value:
                 unmatched.remove(value)
             else:
-                tally.count("wrong", 1, packet, f"{row} is none of {packet.values}")
+                tally.count("wrong", 1, case, f"{row} is none of {unmatched}")
     ordinary = sum(value.value is not None and not value.odd for value in unmatched)
     flagged = min(ordinary, sum(row["flag"] in DOUBTS for row in rows))
-    tally.frames += 1
-    tally.values += sum(value.value is not None and not value.odd for value in packet.values)
-    tally.count("flagged", flagged, packet, f"{[(row['code'], row['value'], row.get('remark')) for row in doubted]}")
-    tally.count("lost", ordinary - flagged, packet, f"no row for {unmatched}")
+    tally.frames += len(case.packets)
+    tally.cases += 1
+    tally.values += sum(value.value is not None and not value.odd for value in values)
+    tally.count("flagged", flagged, case, f"{[(row['code'], row['value'], row.get('remark')) for row in doubted]}")
+    tally.count("lost", ordinary - flagged, case, f"no row for {unmatched}")
 
 
 def run_capture(forms, generator, frames, tallies):
@@ -80,21 +86,22 @@ def run_capture(forms, generator, frames, tallies):
         for packet in case.packets:
             microseconds = round(packet.captured.replace(tzinfo=ZONE).timestamp() * 1e6)
             records.append(carriers.Record(link, packet.up, microseconds, link.wrap(packet.up, packet.data)))
-            sent.append((form, packet))
-        if len(sent) >= frames and number >= len(turns):
+        sent.append((form, case, len(records)))
+        if len(records) >= frames and number >= len(turns):
             break
     rows = collections.defaultdict(list)
     with corpus.saved(records) as path:
         for row in csv.DictReader(dissection.run("-r", path, "-q", "-z", "hydro,readings").splitlines()):
             rows[int(row["frame"])].append(row)
-    for number, (form, packet) in enumerate(sent, start=1):
-        judge_packet(tallies[form.name], packet, rows[number])
-    return len(sent)
+    for form, case, last in sent:
+        numbers = range(last - len(case.packets) + 1, last + 1)
+        judge_case(tallies[form.name], case, [row for number in numbers for row in rows[number]])
+    return len(records)
 
 
 def exceeds(count, share, tally):
-    """A bound above zero allows for chance. The values of a frame are flagged together, so frames are the sample."""
-    return count > (share + 4 * math.sqrt(share * (1 - share) / tally.frames)) * tally.values
+    """A bound above zero allows for chance. The values of a case are often flagged together, so cases count."""
+    return count > (share + 4 * math.sqrt(share * (1 - share) / tally.cases)) * tally.values
 
 
 def report(forms, tallies):

@@ -132,9 +132,17 @@ def interval_that_was_not_seen(rng, number):
 
 @form(flagged=1.0)
 def ending_early(rng, number):
-    """The station leaves out the end hour, or has no more samples. The count may then suggest another interval."""
-    station = station_of(rng, number, EDITIONS)
-    return series(station, rng.choice(ALIKE), lacking=rng.choice((1, rng.randint(1, 11)))).case()
+    """The station leaves out the end hour, or has no more samples.
+
+    A count that spreads evenly over the period is, byte for byte, a sound series of another interval.
+    It is drawn again.
+    """
+    while True:
+        station, lacking = station_of(rng, number, EDITIONS), rng.choice((1, rng.randint(1, 11)))
+        case = series(station, rng.choice(ALIKE), lacking=lacking).case()
+        gaps = len(case.packets[-1].values) - 1
+        if lacking == 1 or (gaps + lacking) * DEFAULT_MINUTES % gaps:
+            return case
 
 
 @form(flagged=1.0)

@@ -9,7 +9,7 @@ from truth.model import Value
 from truth.sl812_elements import BY_GUIDE, SL651_UNITS
 
 MINUTE, SLOT, HOUR, DAY = timedelta(minutes=1), timedelta(minutes=5), timedelta(hours=1), timedelta(days=1)
-RAIN, STATUS, STEP = 0xF4, 0x45, 0x04
+RAIN, STATUS, STEP, DURATION = 0xF4, 0x45, 0x04, 0x05
 
 
 def digits_of(number):
@@ -223,8 +223,11 @@ def is_flawless(data):
                 return False
             series, data = data[0] == STEP, data[fixed:]
             continue
+        if data[0] == DURATION and len(data) > 2 and 0 < data[1] >> 3 <= len(data) - 2:  # the table gives no format
+            data = data[2 + (data[1] >> 3):]
+            continue
         element = BY_GUIDE.get(data[0])
-        if not element or len(data) < 3 or data[1] & 7 != element.decimals or data[1] < 8:
+        if not element or len(data) < 3 or data[1] & 7 > element.decimals or data[1] < 8:
             return False
         size, data = data[1] >> 3, data[2:]
         end = len(data) if series else size
