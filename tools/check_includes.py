@@ -19,6 +19,7 @@ WITHOUT_HEADER = {"plugins/hydro/plugin"}  # Wireshark finds its names itself
 INCLUDE = re.compile(r'^\s*#\s*include\s+["<]((?:common|plugins|\.\.?)/[^">]+|\w+)\.h[">]', re.MULTILINE)
 # A function or a variable, at the start of a line, that is not static.
 DEFINITION = re.compile(r"^(?!static\b|typedef\b|enum\b|extern\b)\w[\w *]*?[ *](\w+)(?:\(|\[| =|;)", re.MULTILINE)
+BARE = re.compile(r"^\s*#\s*(?:include|pragma)\b.*", re.MULTILINE)
 COMMENT = re.compile(r"/\*.*?\*/", re.DOTALL)
 
 
@@ -60,6 +61,8 @@ def faults(root: Path) -> Iterator[str]:
         unit = name[:-len(".c")]
         if name.startswith("common/") and folder_of(unit) not in COMMON:
             yield f"{name}: its folder has no place in the order of {Path(__file__).name}"
+        if INCLUDE.search(text) and not BARE.sub("", text).strip():
+            yield f"{name}: it only includes other headers, which hides who calls whom"
         if name.endswith(".c") and unit not in WITHOUT_HEADER:
             yield from check_declarations(unit, texts)
         for other in set(includes_of(root, name, text)) - {unit}:

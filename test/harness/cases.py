@@ -20,8 +20,9 @@ def transcript(recipe, packets):
             title = case
             lines.append(f"# {title}")
         if any(packet.items(name) for name in dissection.OURS):
-            # Before 4.6, Wireshark's CoAP dissector adds the token and the path to our summary.
-            info = re.sub(r"(, TKN:\w+)?(, /\S*)?$", "", packet.info, count=1) if packet.items("coap") else packet.info
+            # Before 4.6, Wireshark's CoAP dissector adds the token, the path and a mark of resending to our summary.
+            info = re.sub(r"(, TKN:\w+)?(, /\S*)?( \[Retransmission])?$", "", packet.info, count=1)
+            info = info if packet.items("coap") else packet.info
             lines.append(f"{packet.number} {packet.protocol} {info}")
             lines += [f"    {name}: {message}" for name, message in packet.experts()]
     return "".join(line.rstrip() + "\n" for line in lines)

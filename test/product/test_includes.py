@@ -10,11 +10,11 @@ import check_includes
 SOUND = {
     "common/codecs/crc.h": "int crc(void);\n",
     "common/codecs/crc.c": '#include "common/codecs/crc.h"\nint crc(void)\n{\n}\n',
-    "common/frame/frame.h": '#include "common/codecs/crc.h"\n',
+    "common/frame/frame.h": '#include "common/codecs/crc.h"\n#define FRAME 1\n',
     "plugins/one/a.h": "void a(void);\n",
     "plugins/one/a.c": '#include "plugins/one/a.h"\n#include "plugins/one/b.h"\nvoid a(void)\n{\n}\n',
-    "plugins/one/b.h": '#include "common/frame/frame.h"\n',
-    "plugins/hydro/list.h": '#include "plugins/one/a.h"\n',
+    "plugins/one/b.h": '#include "common/frame/frame.h"\n#define B 1\n',
+    "plugins/hydro/list.h": '#include "plugins/one/a.h"\n#define LIST 1\n',
 }
 
 
@@ -38,6 +38,7 @@ class Includes(unittest.TestCase):
                 ("common/frame/items.h", '#include "plugins/one/a.h"\n', "against the direction"),
                 ("plugins/two/c.h", '#include "../one/a.h"\n', "against the direction"),
                 ("plugins/one/parts.h", "void a(void);\n", "must be declared in plugins/one/a.h alone"),
+                ("plugins/one/all.h", '#pragma once\n#include "plugins/one/a.h"\n', "only includes"),
                 ("plugins/one/b.c", "int count;\n", "it is in no header"),
                 ("common/misc/d.h", "", "no place in the order")]:
             with self.subTest(name=name, text=text):
