@@ -163,15 +163,12 @@ static wmem_array_t *values_of(const inquiry_t *inquiry, unsigned hypothesis)
     return trial.values;
 }
 
-static bool agree_at(wmem_array_t *first, wmem_array_t *second, unsigned index)
+static bool has_at(wmem_array_t *values, unsigned index, const value_t *value)
 {
-    if (index >= wmem_array_get_count(first) || index >= wmem_array_get_count(second))
-        return false;
+    const value_t *own = index < wmem_array_get_count(values) ? wmem_array_index(values, index) : NULL;
 
-    const value_t *a = wmem_array_index(first, index);
-    const value_t *b = wmem_array_index(second, index);
-
-    return strcmp(a->code, b->code) == 0 && a->channel == b->channel && strcmp(a->number.text, b->number.text) == 0;
+    return own && strcmp(own->code, value->code) == 0 && own->channel == value->channel &&
+           strcmp(own->number.text, value->number.text) == 0;
 }
 
 /* The first values in which a rival differs. */
@@ -180,12 +177,13 @@ static void name_rival(wmem_strbuf_t *text, const inquiry_t *inquiry, unsigned c
     wmem_array_t *shown = values_of(inquiry, chosen);
     wmem_array_t *other = values_of(inquiry, rival);
     unsigned named = 0;
+    unsigned more = wmem_array_get_count(shown) - wmem_array_get_count(other); /* counted from the end, too */
 
     wmem_strbuf_append_printf(text, "; %s it has ", inquiry->question->hypotheses[rival].name);
     for (unsigned i = 0; i < wmem_array_get_count(other) && named <= VALUES_TO_NAME; i++) {
         const value_t *value = wmem_array_index(other, i);
 
-        if (agree_at(shown, other, i))
+        if (has_at(shown, i, value) || has_at(shown, i + more, value))
             continue;
         wmem_strbuf_append(text, named > 0 ? ", " : "");
         if (named++ < VALUES_TO_NAME)
@@ -194,7 +192,8 @@ static void name_rival(wmem_strbuf_t *text, const inquiry_t *inquiry, unsigned c
             wmem_strbuf_append(text, "…");
     }
     if (named == 0)
-        wmem_strbuf_append(text, wmem_array_get_count(other) < wmem_array_get_count(shown) ? "fewer values"
+        wmem_strbuf_append(text, wmem_array_get_count(other) == 0 && more > 0                ? "no values"
+                                 : wmem_array_get_count(other) < wmem_array_get_count(shown) ? "fewer values"
                                  : inquiry->trials[rival].context != inquiry->trials[chosen].context
                                      ? "other times"
                                      : "another meaning");
@@ -212,7 +211,8 @@ static void spare_agreed(hydro_doubt_t *doubt, const inquiry_t *inquiry, unsigne
         wmem_array_t *other = has(rivals, i) ? values_of(inquiry, i) : NULL;
 
         for (unsigned row = 0; other && row < doubt->count; row++)
-            if (inquiry->trials[i].context != inquiry->trials[chosen].context || !agree_at(shown, other, row))
+            if (inquiry->trials[i].context != inquiry->trials[chosen].context ||
+                !has_at(other, row, wmem_array_index(shown, row)))
                 doubt->spared[row] = false;
     }
 }

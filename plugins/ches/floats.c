@@ -6,6 +6,8 @@
 
 #include "common/links/hypotheses.h"
 
+#define FAR_OUT 1e6F
+
 enum {
     HIGH_FIRST = 1,
     LOW_FIRST = 2
@@ -44,6 +46,7 @@ static void read_reply(const void *body, unsigned hypothesis, hydro_trial_t *tri
     trial->grade =
         is_number && value >= reply->range.least && value <= reply->range.most ? HYDRO_GOOD_FIT : HYDRO_POOR_FIT;
     trial->oddities = is_number && !ches_is_likely_float(bits) ? 2 : !is_number;
+    trial->oddities += is_number && ABS(value) > FAR_OUT;
     hydro_trial_value(trial, reply->code, 0, is_number ? number.text : "");
 }
 

@@ -32,6 +32,48 @@ static hj212_entry_t read_entry(hj212_packet_t *packet, const hj212_pair_t *pair
     return entry;
 }
 
+/* In 2005 the key has a number too, which asks for an answer. */
+static bool is_bare_flag(const hj212_packet_t *packet, const hj212_entry_t *entry)
+{
+    return entry->row == HJ212_CP_FLAG && hj212_length(entry->pair.value) > 0 &&
+           g_ascii_isalpha(packet->text.bytes[entry->pair.value.start]);
+}
+
+const hj212_entry_t *hj212_graver_flag(const hj212_packet_t *packet, const hj212_entry_t *first,
+                                       const hj212_entry_t *second)
+{
+    bool says_little =
+        !first || hj212_length(first->pair.value) == 0 ||
+        (hj212_length(first->pair.value) == 1 && packet->text.bytes[first->pair.value.start] == *HYDRO_NORMAL);
+
+    return second && says_little ? second : first;
+}
+
+/* A Flag without a factor is that of every value. Of several, one that commas join to values is theirs alone. */
+static void spread_bare_flags(hj212_packet_t *packet)
+{
+    hj212_entry_t *entries = packet->entries;
+    const hj212_entry_t *general = NULL;
+    unsigned count = 0;
+
+    for (unsigned i = 0; i < packet->count; i++)
+        count += is_bare_flag(packet, &entries[i]);
+    for (unsigned first = 0, end = 0; count > 0 && first < packet->count; first = end) {
+        const hj212_entry_t *flag = NULL;
+
+        do {
+            if (is_bare_flag(packet, &entries[end]))
+                flag = hj212_graver_flag(packet, flag, &entries[end]);
+        } while (++end < packet->count && entries[end - 1].pair.separator == ',');
+        if (count == 1 || end - first == 1)
+            general = hj212_graver_flag(packet, general, flag);
+        for (unsigned i = first; i < end; i++)
+            entries[i].bare_flag = flag;
+    }
+    for (unsigned i = 0; general && i < packet->count; i++)
+        entries[i].bare_flag = hj212_graver_flag(packet, entries[i].bare_flag, general);
+}
+
 void hj212_read_area(hj212_packet_t *packet)
 {
     hj212_span_t rest = packet->area;
@@ -53,12 +95,7 @@ void hj212_read_area(hj212_packet_t *packet)
         packet->text.oddities |= HJ212_SEPARATORS;
     }
     packet->data_time = hj212_find_time(packet, HJ212_DATA_TIME);
-
-    /* In 2005 the key has a number too, which asks for an answer. */
-    const hj212_entry_t *flag = hj212_find_entry(packet, HJ212_CP_FLAG);
-
-    if (flag && hj212_length(flag->pair.value) > 0 && g_ascii_isalpha(packet->text.bytes[flag->pair.value.start]))
-        packet->area_flag = flag;
+    spread_bare_flags(packet);
 }
 
 const hj212_entry_t *hj212_find_entry(const hj212_packet_t *packet, const hydro_row_t *key)

@@ -6,6 +6,7 @@
 
 #include "plugins/hj212/checks.h"
 #include "plugins/hj212/codes.h"
+#include "plugins/hj212/entries.h"
 #include "plugins/hj212/information.h"
 #include "plugins/hj212/parts.h"
 #include "plugins/hj212/units.h"
@@ -83,11 +84,6 @@ static bool is_second_flag(const factor_t *factor, const hj212_entry_t *entry)
     return entry > entries + factor->first && entry < entries + factor->end && entry->row == entry[-1].row;
 }
 
-static bool is_normal(const hj212_packet_t *packet, const hj212_entry_t *flag)
-{
-    return hj212_length(flag->pair.value) == 1 && packet->text.bytes[flag->pair.value.start] == *HYDRO_NORMAL;
-}
-
 /* Of two flags, one that casts doubt counts. */
 static const char *flag_of(const factor_t *factor, const hj212_entry_t *entry)
 {
@@ -106,10 +102,9 @@ static const char *flag_of(const factor_t *factor, const hj212_entry_t *entry)
     if (!flag)
         flag = find_between(factor, HJ212_FLAG, first, end);
     while (flag && flag + 1 < factor->packet->entries + end && is_second_flag(factor, flag + 1) &&
-           is_normal(factor->packet, flag))
+           hj212_graver_flag(factor->packet, flag, flag + 1) != flag)
         flag++;
-    if (factor->packet->area_flag && (!flag || hj212_length(flag->pair.value) == 0 || is_normal(factor->packet, flag)))
-        flag = factor->packet->area_flag;
+    flag = hj212_graver_flag(factor->packet, flag, entry->bare_flag);
     return flag && hj212_length(flag->pair.value) > 0 ? hj212_word(&factor->packet->text, flag->pair.value) : NULL;
 }
 

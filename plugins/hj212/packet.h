@@ -46,10 +46,11 @@ typedef enum {
 } hj212_header_key_t;
 
 /* A pair of the data area. */
-typedef struct {
+typedef struct hj212_entry {
     hj212_pair_t pair;
-    hj212_span_t code;      /* of its factor; empty for a key without a hyphen */
-    const hydro_row_t *row; /* of its key or its statistic, or NULL */
+    hj212_span_t code;                   /* of its factor; empty for a key without a hyphen */
+    const hydro_row_t *row;              /* of its key or its statistic, or NULL */
+    const struct hj212_entry *bare_flag; /* the Flag without a factor that holds for it, or NULL */
 } hj212_entry_t;
 
 typedef struct {
@@ -80,7 +81,6 @@ typedef struct {
     const struct hj212_key *key; /* the learned one that fits, or NULL */
     hj212_entry_t *entries;
     unsigned count;
-    const hj212_entry_t *area_flag; /* a Flag without a factor, which is that of every value; or NULL */
     hydro_time_t data_time;
     bool time_is_guessed; /* it is that of an earlier part, which may be of another message */
 } hj212_packet_t;

@@ -117,14 +117,17 @@ static unsigned try_tail(const sl427_cursor_t *message, unsigned hypothesis, sl4
 
     bool is_usual = tail == sl427_usual_tail(message, cursor.edition);
 
-    if (!is_usual || sl427_find_function(cursor.function->code)->since > cursor.edition)
+    bool is_expected = is_usual && sl427_find_function(cursor.function->code)->since <= cursor.edition;
+
+    if (!is_expected)
         sl427_strain(&cursor, HYDRO_RARE_FIT);
     if (tail != SL427_NO_TAIL && !sl427_is_tp(message->bytes + message->end, cursor.edition))
         sl427_strain(&cursor, is_usual ? HYDRO_POOR_FIT : HYDRO_NO_FIT);
     if (tail == SL427_TP && cursor.direction == HYDRO_UP)
         trial->context = (uint32_t)sl427_tail_length(tail, cursor.edition);
-    if (tail != SL427_NO_TAIL && trial->grade == HYDRO_GOOD_FIT && sl427_time_confirms(message, cursor.edition))
-        trial->grade = HYDRO_CONFIRMED_FIT;
+    if (tail != SL427_NO_TAIL && is_expected && trial->grade >= HYDRO_RARE_FIT &&
+        sl427_time_confirms(message, cursor.edition))
+        trial->grade = trial->grade == HYDRO_RARE_FIT ? HYDRO_GOOD_FIT : HYDRO_CONFIRMED_FIT;
     trial->oddities += cursor.faults;
     return cursor.faults;
 }

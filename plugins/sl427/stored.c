@@ -185,6 +185,12 @@ static bool fills_period(const query_t *query, unsigned count, hydro_time_t set)
     return query->end >= query->start && (query->end - query->start) / (set ? set : DEFAULT_STEP) + 1 == count;
 }
 
+/* Some stations leave out the sample at the end of the period. */
+static bool lacks_end(hydro_time_t span, unsigned count)
+{
+    return count > 0 && span > 0 && span % (count * DEFAULT_STEP) == 0;
+}
+
 /* Gives 0 if it is unknown. */
 static hydro_time_t find_step(sl427_cursor_t *cursor, const query_t *query, unsigned count)
 {
@@ -197,7 +203,8 @@ static hydro_time_t find_step(sl427_cursor_t *cursor, const query_t *query, unsi
 
     if (count == 0 || fills_period(query, count, set))
         return step;
-    if (!set && is_over && span > 0 && gaps > 0 && span % (gaps * HYDRO_MINUTE) == 0 && span != count * step) {
+    if (!set && is_over && span > 0 && gaps > 0 && span % (gaps * HYDRO_MINUTE) == 0 && span != count * step &&
+        (span % (gaps * DEFAULT_STEP) == 0 || !lacks_end(span, count))) {
         sl427_expert(cursor, cursor->tree, &ei_step,
                      "The interval is taken as %d min, which spreads the %u samples over the period (7.3.23 b)",
                      (int)(span / gaps / HYDRO_MINUTE), count);
@@ -243,6 +250,8 @@ void sl427_stored_series(sl427_cursor_t *cursor)
     if (timed && cursor->trial && cursor->trial->grade == HYDRO_GOOD_FIT &&
         fills_period(&query, count, set_step(cursor, &query)))
         cursor->trial->grade = HYDRO_CONFIRMED_FIT;
+    else if (timed && cursor->trial)
+        cursor->trial->oddities += query.end - query.start != count * DEFAULT_STEP;
 }
 
 /* Table 49 has no year, so it is checked in a leap year and shown without one. */

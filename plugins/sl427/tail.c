@@ -144,6 +144,10 @@ hydro_time_t sl427_observed_time(const sl427_cursor_t *cursor)
 
     hydro_time_t age = hydro_capture_time(cursor->origin->pinfo) - time;
 
+    if (is_day_first(cursor) && sl427_is_tp(cursor->bytes + cursor->end, cursor->edition))
+        hydro_frame_doubt(cursor->frame, sl427_expert(cursor, cursor->tree, &ei_month,
+                                                      "With the day first, Tp is near the capture; in the order of "
+                                                      "table 10 it is a valid time of another day"));
     if (is_day_first(cursor) ? ABS(age) < HYDRO_HOUR : age > -HYDRO_DAY)
         return time;
     sl427_expert(cursor, cursor->tree, &ei_month,
@@ -187,8 +191,7 @@ static hydro_time_t dissect_short_clock(sl427_cursor_t *cursor, hydro_place_t at
                                : NULL;
 
     if (day_first)
-        sl427_expert(cursor, item, &ei_reversed,
-                     "Tp makes sense only with the day first, and is read so: expected the second first (table 10)");
+        sl427_expert(cursor, item, &ei_reversed, "Tp is read with the day first: expected the second first (table 10)");
     if (time != HYDRO_NO_TIME && proto_field_is_referenced(at.tree, hf_time))
         proto_item_set_generated(hydro_add_time(at, hf_time, time));
     return time;

@@ -85,12 +85,15 @@ static bool ends_with_row(const sl812_reader_t *series)
 {
     unsigned names = 0;
     unsigned values = 0;
+    sl812_group_t first = {0}; /* an array's values are hex, and may start with a letter */
 
+    if (!sl812_at_end(series))
+        first = sl812_read_group(series, &(sl812_grammar_t){.table = &sl812_elements, .no_data = true});
     for (int offset = series->offset; offset < series->end;
          offset = sl812_skip_spaces(series, sl812_skip_word(series, offset))) {
-        bool is_value = sl812_is_ascii_value(series, offset, &(sl812_group_t){0});
+        bool is_value = names > 0 && sl812_is_ascii_value(series, offset, &first);
 
-        if (!is_value && values > 0) /* the series has ended, or has arrays */
+        if (!is_value && values > 0) /* the series has ended */
             return true;
         values += is_value;
         names += !is_value;

@@ -61,6 +61,12 @@ static void assume(unsigned hypothesis, sl812_reader_t *reader, sl812_grammar_t 
     grammar->dialect ^= changes[hypothesis % DIALECTS];
 }
 
+static bool has_pair(const sl812_reader_t *reader, sl812_grammar_t grammar)
+{
+    grammar.dialect |= SL812_PAIR;
+    return sl812_survey(reader, grammar, NULL).dialect & SL812_PAIR;
+}
+
 static void read_groups(const void *body, unsigned hypothesis, hydro_trial_t *trial)
 {
     const groups_t *groups = body;
@@ -85,7 +91,8 @@ static void read_groups(const void *body, unsigned hypothesis, hydro_trial_t *tr
         sl812_survey_t plain = sl812_survey(&reader, *groups->grammar, NULL);
 
         /* Nothing else explains a series that its samples do not fill. */
-        if (dialect == TAIL && trial->grade == HYDRO_GOOD_FIT && plain.grade == HYDRO_NO_FIT)
+        if (dialect == TAIL && trial->grade == HYDRO_GOOD_FIT && plain.grade == HYDRO_NO_FIT &&
+            !has_pair(&reader, *groups->grammar))
             trial->grade = HYDRO_CONFIRMED_FIT;
         /* A body that is cut short after elements as printed can end by digits too. */
         if (dialect == DIGITS && trial->grade == HYDRO_RARE_FIT && plain.has_single_values &&

@@ -313,7 +313,7 @@ static bool has_class(const sl812_body_t *body, int offset, const sl812_grammar_
     return sl812_survey(&rest, *command, NULL).grade > without;
 }
 
-/* Table 14 lets the centre name the station too, with its class or without. */
+/* Table 14 lets the centre give the station's address, its class, or both. */
 void sl812_addressee(sl812_body_t *body, const sl812_grammar_t *command)
 {
     sl812_reader_t *reader = &body->reader;
@@ -324,8 +324,15 @@ void sl812_addressee(sl812_body_t *body, const sl812_grammar_t *command)
 
     sl812_group_t group = sl812_read_group(reader, &grammar);
 
-    if (group.layout != SL812_ELEMENTS_STATION || group.state != SL812_WHOLE)
+    if (group.layout != SL812_ELEMENTS_STATION || group.state != SL812_WHOLE) {
+        bool can_tell = command || sl812_remaining(reader) == 1 || body->message->function == STORED_SERIES;
+
+        if (!reader->ascii && can_tell && has_class(body, reader->offset, command)) {
+            dissect_class(reader, &(sl812_group_t){.class_offset = reader->offset, .end = reader->offset + 1});
+            reader->offset++;
+        }
         return;
+    }
     if (!reader->ascii && has_class(body, group.end, command))
         group.class_offset = group.end++;
     dissect_group(body, &group, NULL, false);

@@ -106,8 +106,8 @@ static int series_bytes(const sl812_reader_t *reader, const sl812_group_t *group
     return offset - group->data_offset;
 }
 
-/* Ends the series at the first sample from which on elements as printed fill the rest of it. */
-static void find_tail(const sl812_reader_t *reader, sl812_group_t *group)
+/* The first sample from which on elements as printed fill the rest of the series, or 0. */
+static int tail_start(const sl812_reader_t *reader, const sl812_group_t *group)
 {
     int end = sl812_find_marker(reader, group->data_offset);
     int first = MAX(1, (end - LONGEST_TAIL - group->data_offset) / group->width);
@@ -117,23 +117,80 @@ static void find_tail(const sl812_reader_t *reader, sl812_group_t *group)
 
         for (int bytes; offset < end && (bytes = element_at(reader, offset, SL812_AS_PRINTED)) > 0;)
             offset += 2 + bytes;
-        if (offset == end) {
-            group->wanted = start - group->data_offset;
-            group->has_tail = true;
-            return;
-        }
+        if (offset == end)
+            return start;
     }
+    return 0;
+}
+
+static void find_tail(const sl812_reader_t *reader, sl812_group_t *group)
+{
+    int start = tail_start(reader, group);
+
+    group->has_tail = start > 0;
+    if (group->has_tail)
+        group->wanted = start - group->data_offset;
+}
+
+/* The count of times, if the series starts with a second identifier and both elements' samples fill it. Else 0. */
+static int count_pairs(const sl812_reader_t *reader, const sl812_group_t *group, int *second_width)
+{
+    *second_width = element_at(reader, group->data_offset, SL812_LIKELY);
+    if (*second_width == 0)
+        return 0;
+
+    int samples = sl812_find_marker(reader, group->data_offset) - group->data_offset - 2;
+
+    return samples > 0 && samples % (group->width + *second_width) == 0 ? samples / (group->width + *second_width) : 0;
 }
 
 static void find_pair(const sl812_reader_t *reader, sl812_group_t *group)
 {
-    int second = element_at(reader, group->data_offset, SL812_LIKELY);
-    int samples = sl812_find_marker(reader, group->data_offset) - group->data_offset - 2;
+    int second;
+    int pairs = count_pairs(reader, group, &second);
 
-    if (second > 0 && samples > 0 && samples % (group->width + second) == 0) {
-        group->wanted = 2 + samples;
+    if (pairs > 0) {
+        group->wanted = 2 + pairs * (group->width + second);
         group->state = SL812_NO_ORDER;
     }
+}
+
+/* How often the highest byte changes, other than by a carry, among samples of `width` bytes that are `stride` apart. */
+static int count_leaps(const sl812_reader_t *reader, int offset, int count, int width, int stride)
+{
+    const uint8_t *highest = reader->bytes + offset + (reader->low_first ? width - 1 : 0);
+    int leaps = 0;
+
+    for (int i = 1; i < count; i++, highest += stride)
+        leaps += ABS((int)hydro_bcd_value(highest + stride, 1) - (int)hydro_bcd_value(highest, 1)) > 1;
+    return leaps;
+}
+
+bool sl812_series_may_hide_elements(const sl812_reader_t *reader, const sl812_group_t *group)
+{
+    int start = group->data_offset;
+    int width = group->width;
+    int leaps = count_leaps(reader, start, (group->data_end - start) / width, width, width);
+
+    if (leaps == 0 || width == 1) /* the one byte of a small number leaps as a rule */
+        return false;
+
+    int before_tail = (tail_start(reader, group) - start) / width;
+    int second;
+    int pairs = count_pairs(reader, group, &second);
+
+    if (before_tail > 1 && count_leaps(reader, start, before_tail, width, width) == 0)
+        return true;
+    if (pairs < 2)
+        return false;
+    start += 2;
+
+    int by_time = count_leaps(reader, start, pairs, width, width + second) +
+                  count_leaps(reader, start + width, pairs, second, width + second);
+    int by_element = count_leaps(reader, start, pairs, width, width) +
+                     count_leaps(reader, start + pairs * width, pairs, second, second);
+
+    return 4 * MIN(by_time, by_element) < leaps;
 }
 
 static bool has_class(const sl812_reader_t *reader, int offset)

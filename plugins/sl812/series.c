@@ -77,6 +77,8 @@ void sl812_dissect_step(sl812_body_t *body, const sl812_group_t *group)
     proto_item *item = hydro_add_uint(at, hf_step, (uint32_t)body->step);
 
     proto_item_append_text(data.tree, ": %d min", body->step);
+    if (step.is_binary && body->message->sound)
+        sl812_learn_binary_step(data.frame);
     if (step.is_binary)
         expert_add_info_format(data.frame->pinfo, item, &ei_step_binary,
                                "The time step is read as a binary number: expected BCD (table E.3)");
@@ -238,8 +240,16 @@ static void place_series(const sl812_body_t *body, column_t *column, int64_t cou
     bool is_of_report =
         column->next > body->sent - MIN(column->step, HYDRO_HOUR) && column->next <= body->sent + SL812_EARLY;
 
-    if (times_preference == FIRST_SAMPLE || !is_of_report)
+    bool runs_on = column->next + (count - 2) * column->step > body->sent + SL812_EARLY; /* by two samples or more */
+
+    if (times_preference == FIRST_SAMPLE || !(is_of_report || runs_on))
         return;
+    if (!is_of_report && times_preference != LAST_TWELVE) {
+        column->remark = hydro_remark(body->reader.frame, column->tree, &ei_report_time,
+                                      "The series would go on after the send time, so the observation time may not be "
+                                      "that of the first sample. The preference sl812.slots decides it");
+        return;
+    }
     column->next -= (total - 1) * column->step;
 
     const char *message =
@@ -389,6 +399,7 @@ void sl812_register_series(const hydro_protocol_ids_t *ids, module_t *preference
     };
 
     hydro_register_fields(ids, fields);
+    sl812_register_step(preferences);
     hydro_register_experts(ids, experts);
     prefs_register_enum_preference(preferences, "slots", "The time before an array or a series",
                                    "SL 651 has that of the first sample, but many stations give that of the report.",

@@ -16,6 +16,7 @@
 #define FIRST_EXTENDED 0xFF00
 #define STEP_DEFINITION 0x18
 #define STATUS_DEFINITION 0x20
+#define NEGATIVE 0xFF
 #define OTHER_YEAR (300 * HYDRO_DAY)
 
 typedef struct {
@@ -90,6 +91,15 @@ static sl812_suitability_t suitability_of(const walk_t *walk, const sl812_group_
     return group->decimals == row->decimals ? SL812_AS_PRINTED : SL812_LIKELY;
 }
 
+/* Only a sign explains a byte more than table E.1 gives a single value. */
+static bool is_too_wide(const walk_t *walk, const sl812_group_t *group)
+{
+    int bytes = group->data_end - group->data_offset;
+
+    return group->row && group->row->digits > 0 && group->width == 0 && 2 * bytes > (int)group->row->digits + 1 &&
+           walk->reader.bytes[walk->reader.low_first ? group->data_end - 1 : group->data_offset] != NEGATIVE;
+}
+
 /* Gives whether it is regular. */
 static bool judge_identifier(walk_t *walk, const sl812_group_t *group)
 {
@@ -101,7 +111,7 @@ static bool judge_identifier(walk_t *walk, const sl812_group_t *group)
         strain(walk, is_telling || !group->row ? HYDRO_POOR_FIT : HYDRO_RARE_FIT);
     else if (is_reserved || (suitability == SL812_LIKELY && is_telling))
         strain(walk, HYDRO_RARE_FIT);
-    if (suitability != SL812_AS_PRINTED)
+    if (suitability != SL812_AS_PRINTED || is_too_wide(walk, group))
         walk->survey.printed_end = MIN(walk->survey.printed_end, group->offset);
     if (!group->row && walk->first_unknown < 0)
         walk->first_unknown = group->offset;
@@ -132,6 +142,19 @@ static void read_values(walk_t *walk, const sl812_group_t *group)
     if (group->is_series && group->layout == 0 && walk->observed != HYDRO_NO_TIME && sent != HYDRO_NO_TIME &&
         walk->observed + last_number * walk->step * HYDRO_MINUTE > sent && !group->has_tail)
         strain(walk, HYDRO_RARE_FIT);
+    else if (group->is_series && group->layout == 0 && !data.ascii && !group->has_tail &&
+             sl812_series_may_hide_elements(&walk->reader, group))
+        strain(walk, HYDRO_RARE_FIT);
+}
+
+/* 45 seconds, and an identifier that starts with 20H, also read as the status word, but set its spare bits. */
+static void read_status(walk_t *walk, const sl812_group_t *group)
+{
+    const sl812_reader_t *reader = &walk->reader;
+
+    if (walk->after_time && !reader->ascii && group->data_end > group->data_offset &&
+        reader->bytes[reader->low_first ? group->data_end - 1 : group->data_offset] != 0)
+        strain(walk, HYDRO_RARE_FIT);
 }
 
 static bool read_group(walk_t *walk, const sl812_group_t *group, bool after_step)
@@ -143,6 +166,8 @@ static bool read_group(walk_t *walk, const sl812_group_t *group, bool after_step
         read_time(walk, group);
     else if (group->layout == SL812_ELEMENTS_STEP)
         read_step(walk, group);
+    else if (group->layout == SL812_ELEMENTS_STATUS)
+        read_status(walk, group);
     else if (group->row && group->row->hf && group->state == SL812_WHOLE && !walk->grammar.no_data)
         read_values(walk, group);
     walk->after_time = group->layout == SL812_ELEMENTS_TIME;

@@ -6,6 +6,8 @@
 
 #include "plugins/sl812/group.h"
 
+#include <epan/prefs.h>
+
 typedef struct {
     hydro_time_t time; /* HYDRO_NO_TIME if it is none */
     unsigned milliseconds;
@@ -24,3 +26,8 @@ typedef struct {
 
 /* Tables E.2 and E.3 */
 bool sl812_read_step(const sl812_reader_t *reader, const sl812_group_t *group, sl812_step_t *step);
+
+/* The frame's station has sent a step that can only be binary, so its other steps are too. */
+void sl812_learn_binary_step(const hydro_frame_t *frame);
+
+void sl812_register_step(module_t *preferences);

@@ -254,9 +254,9 @@ def stx_parts_cut_between_elements(rng, number):
     return station.case()
 
 
-@form()
+@form(lost=0.0001)
 def more_reports_follow(rng, number):
-    """Table 20: ETB also ends a whole report that is not the last."""
+    """Table 20: ETB also ends a whole report that is not the last. A slot of 436.90 m is AAAA, which marks no data."""
     station = Station(rng, number, either(rng))
     for end in [ETB] * rng.randint(1, 2) + [ETX]:
         body = reports.anything(rng, station)
@@ -272,7 +272,7 @@ def format_ii(rng, number):
     return case(rng, station, reports.anything, station.send_ii)
 
 
-@form(flagged=0.15, weight=2)
+@form(flagged=0.15, lost=0.001, weight=2)
 def format_ii_shortest_numbers(rng, number):
     """7.3.2.3.4 a, in bodies of one or two elements, which fit with exchanged identifiers most often."""
     def report(rng, station):

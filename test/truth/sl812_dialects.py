@@ -76,9 +76,10 @@ def loose_acknowledgement(rng, number):
     return case(rng, station, reports.instant, send)
 
 
-@form()
+@form(lost=0.001)
 def wrong_length(rng, number):
-    """Against 7.3.4.2.7: a length of zero or too small. The CRC confirms where the frame ends."""
+    """Against 7.3.4.2.7: a length of zero or too small. The CRC confirms where the frame ends, unless the length
+    happens to point at a byte that is an end character: that frame shows as one with a bad CRC."""
     station = Station(rng, number)
 
     def send(body):
@@ -119,9 +120,10 @@ def arrays_timed_within_the_hour(rng, number):
     return case(rng, Station(rng, number), report)
 
 
-@form(flagged=1.0)
+@form(flagged=1.0, lost=0.001)
 def series_timed_at_the_report(rng, number):
-    """The time is that of the last sample. That it is not the first's is plain, but where the samples lie is not."""
+    """The time is that of the last sample. That it is not the first's is plain, but where the samples lie is not.
+    Last samples that also read as single elements are shown as those, in doubt."""
     return case(rng, Station(rng, number), partial(reports.series, fewest=2, stated=max))
 
 
