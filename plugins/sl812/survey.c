@@ -139,11 +139,11 @@ static void read_values(walk_t *walk, const sl812_group_t *group)
         if (is_bad && !(group->is_series && walk->grammar.dialect & SL812_TAIL))
             strain(walk, HYDRO_RARE_FIT);
     }
-    if (group->is_series && group->layout == 0 && walk->observed != HYDRO_NO_TIME && sent != HYDRO_NO_TIME &&
-        walk->observed + last_number * walk->step * HYDRO_MINUTE > sent && !group->has_tail)
-        strain(walk, HYDRO_RARE_FIT);
-    else if (group->is_series && group->layout == 0 && !data.ascii && !group->has_tail &&
-             sl812_series_may_hide_elements(&walk->reader, group))
+    if (!group->is_series || group->layout != 0 || group->has_tail)
+        return;
+    if ((walk->observed != HYDRO_NO_TIME && sent != HYDRO_NO_TIME &&
+         walk->observed + last_number * walk->step * HYDRO_MINUTE > sent) ||
+        sl812_series_may_hide_elements(&walk->reader, group))
         strain(walk, HYDRO_RARE_FIT);
 }
 
