@@ -96,3 +96,10 @@ typedef struct {
 #include <epan/dissectors/packet-mbtcp.h>
 #define uri_path_strbuf uri_str_strbuf /* which may have a host before the path */
 #endif
+
+/* So that a file of the displayed packets keeps those that began their frames. */
+#if HYDRO_WIRESHARK >= 402
+#define hydro_depend_on(pinfo, packet) mark_frame_as_depended_upon((pinfo)->fd, packet)
+#else
+#define hydro_depend_on(pinfo, packet) mark_frame_as_depended_upon(pinfo, packet)
+#endif

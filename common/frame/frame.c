@@ -80,12 +80,20 @@ void hydro_frame_identify(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tvb,
                           const char *station, hydro_direction_t direction, const char *title)
 {
     const char *way = direction == HYDRO_UP ? "Up" : "Down";
+    bool from_station = (direction == HYDRO_UP) != frame->reversed;
+
+    /* The start of a name is not a station. */
+    if (frame->is_damaged && length > 0 && offset + length >= (int)tvb_captured_length(frame->tvb) && tvb == frame->tvb)
+        station = "";
 
     const char *name = hydro_station_name(station);
 
     frame->station = station;
     frame->title = title;
     frame->direction = direction;
+    frame->port_type = frame->pinfo->ptype;
+    frame->peer = from_station ? frame->pinfo->src : frame->pinfo->dst;
+    frame->peer_port = from_station ? frame->pinfo->srcport : frame->pinfo->destport;
     frame->site.untracked = !hydro_is_tracked(frame->pinfo, station);
     if (frame->site.untracked)
         hydro_flag_limit(frame->pinfo, frame->tree, &hydro_station_limit);
@@ -256,13 +264,11 @@ void hydro_frame_interval(hydro_frame_t *frame, const char *schedule, int64_t se
     wmem_array_append_one(frame->health.intervals, interval);
 }
 
-void hydro_frame_hand_over(hydro_frame_t *frame, dissector_handle_t handle, tvbuff_t *tvb, void *data)
+void hydro_frame_pass_on(hydro_frame_t *frame, dissector_handle_t handle, tvbuff_t *tvb, void *data)
 {
     packet_info *pinfo = frame->pinfo;
     const char *protocol = pinfo->current_proto;
-    bool writable = col_get_writable(pinfo->cinfo, -1);
 
-    col_set_writable(pinfo->cinfo, -1, false);
     /* clang-format off */
     TRY {
         call_dissector_with_data(handle, tvb, pinfo, frame->root, data);
@@ -270,8 +276,16 @@ void hydro_frame_hand_over(hydro_frame_t *frame, dissector_handle_t handle, tvbu
         show_exception(tvb, pinfo, frame->root, EXCEPT_CODE, GET_MESSAGE);
     } ENDTRY;
     /* clang-format on */
-    col_set_writable(pinfo->cinfo, -1, writable);
     pinfo->current_proto = protocol;
+}
+
+void hydro_frame_hand_over(hydro_frame_t *frame, dissector_handle_t handle, tvbuff_t *tvb, void *data)
+{
+    bool writable = col_get_writable(frame->pinfo->cinfo, -1);
+
+    col_set_writable(frame->pinfo->cinfo, -1, false);
+    hydro_frame_pass_on(frame, handle, tvb, data);
+    col_set_writable(frame->pinfo->cinfo, -1, writable);
 }
 
 void hydro_frame_fault(hydro_frame_t *frame, proto_item *item, expert_field *expert, const char *format, ...)

@@ -77,15 +77,22 @@ struct hydro_frame {
     const hydro_protocol_t *protocol;
     packet_info *pinfo;
     proto_tree *root;
+    tvbuff_t *tvb;
     const hydro_choice_t *choice;
     hydro_site_t site;
     hydro_route_t route; /* of a bare body */
     bool sure;           /* noise would hardly match so */
     uint32_t side;       /* of its link, as hydro_site_t has it */
+    bool is_damaged;     /* its length or its check code is wrong */
     bool snapped;        /* the capture, not the sender, cut it short */
+    bool reversed;       /* it is from the packet's destination, and was kept until that packet came */
+    bool out_of_turn;    /* frames before it in its stream are still to come, or frames after it have been shown */
 
     const char *station;
     hydro_direction_t direction;
+    port_type port_type; /* these three are of the station's end. A later layer may change the packet's own */
+    address peer;
+    uint32_t peer_port;
     proto_checksum_enum_e checksum;
     bool unchecked; /* it has no check code, and needs none to give readings */
     bool teaches;   /* it may change where the frames after it end */
@@ -147,7 +154,10 @@ void hydro_frame_alarm(hydro_frame_t *frame, const char *name);
 /* The frame sets or reads back the seconds between the reports of a schedule. */
 void hydro_frame_interval(hydro_frame_t *frame, const char *schedule, int64_t seconds);
 
-/* Calls another protocol's dissector. Its faults cost neither the summary line nor the frames after this one. */
+/* Calls another protocol's dissector. Its faults do not cost the frames after this one. */
+void hydro_frame_pass_on(hydro_frame_t *frame, dissector_handle_t handle, tvbuff_t *tvb, void *data);
+
+/* The same, and the summary line stays ours. */
 void hydro_frame_hand_over(hydro_frame_t *frame, dissector_handle_t handle, tvbuff_t *tvb, void *data);
 
 /* Adds an expert item for an error, which the summary line names too. Lesser items need no more than Wireshark's

@@ -17,6 +17,10 @@ hydro_limit_t hydro_held_limit = {.most = 66000,
                                   .preference = "max_buffered",
                                   .what = "bytes waiting for the end of a frame",
                                   .effect = "they are shown as they are"};
+hydro_limit_t hydro_early_limit = {.most = 1 << 20,
+                                   .preference = "max_early",
+                                   .what = "bytes waiting behind a hole in TCP",
+                                   .effect = "the hole is given up"};
 /* Wireshark taps at most 5000 frames and expert items of a packet. */
 hydro_limit_t hydro_piece_limit = {.most = 1200,
                                    .preference = "max_frames",
@@ -39,22 +43,25 @@ bool hydro_is_tracked(const packet_info *pinfo, const char *station)
 {
     if (wmem_map_contains(tracked, station))
         return true;
-    if (PINFO_FD_VISITED(pinfo) || wmem_map_size(tracked) >= hydro_station_limit.most)
+    if (wmem_map_size(tracked) >= hydro_station_limit.most)
         return false;
-    wmem_map_insert(tracked, wmem_strdup(wmem_file_scope(), station), NULL);
+    if (!PINFO_FD_VISITED(pinfo)) /* a frame that the capture ends within shows only in a later pass */
+        wmem_map_insert(tracked, wmem_strdup(wmem_file_scope(), station), NULL);
     return true;
 }
 
 void hydro_limits_register(const hydro_protocol_ids_t *hydro, module_t *preferences)
 {
     static hydro_limit_t *const limits[] = {&hydro_message_limit, &hydro_transfer_limit, &hydro_held_limit,
-                                            &hydro_piece_limit, &hydro_station_limit};
+                                            &hydro_early_limit,   &hydro_piece_limit,    &hydro_station_limit};
     static ei_register_info experts[] = {
         {&hydro_message_limit.expert, {"hydro.limit.message", PI_REASSEMBLE, PI_ERROR, "Message too long", EXPFILL}},
         {&hydro_transfer_limit.expert,
          {"hydro.limit.transfers", PI_REASSEMBLE, PI_ERROR, "Too many open transfers", EXPFILL}},
         {&hydro_held_limit.expert,
          {"hydro.limit.buffered", PI_REASSEMBLE, PI_ERROR, "Too many bytes buffered", EXPFILL}},
+        {&hydro_early_limit.expert,
+         {"hydro.limit.early", PI_REASSEMBLE, PI_WARN, "Too many bytes behind a hole", EXPFILL}},
         {&hydro_piece_limit.expert,
          {"hydro.limit.frames", PI_UNDECODED, PI_ERROR, "Too many frames in a packet", EXPFILL}},
         {&hydro_station_limit.expert, {"hydro.limit.stations", PI_SEQUENCE, PI_WARN, "Too many stations", EXPFILL}},

@@ -19,6 +19,7 @@ typedef struct {
 extern hydro_limit_t hydro_message_limit;
 extern hydro_limit_t hydro_transfer_limit;
 extern hydro_limit_t hydro_held_limit;
+extern hydro_limit_t hydro_early_limit;
 extern hydro_limit_t hydro_piece_limit;
 extern hydro_limit_t hydro_station_limit;
 

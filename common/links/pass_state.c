@@ -38,6 +38,12 @@ static void *slot_of(uint32_t index, hydro_state_kind_t kind)
     return GUINT_TO_POINTER(index * HYDRO_STATE_KINDS + kind);
 }
 
+/* Under a read filter, the number of a packet that is dropped goes to the next, so its place in the file counts too. */
+static void *key_of(const packet_info *pinfo)
+{
+    return GSIZE_TO_POINTER((size_t)pinfo->fd->file_off * 65599 + pinfo->num);
+}
+
 void hydro_remember(const packet_info *pinfo, uint32_t index, hydro_state_kind_t kind, void *state)
 {
     wmem_map_t *packets = wmem_map_lookup(slots, slot_of(index, kind));
@@ -46,14 +52,14 @@ void hydro_remember(const packet_info *pinfo, uint32_t index, hydro_state_kind_t
         packets = wmem_map_new(wmem_file_scope(), g_direct_hash, g_direct_equal);
         wmem_map_insert(slots, slot_of(index, kind), packets);
     }
-    wmem_map_insert(packets, GUINT_TO_POINTER(pinfo->num), state);
+    wmem_map_insert(packets, key_of(pinfo), state);
 }
 
 void *hydro_recall(const packet_info *pinfo, uint32_t index, hydro_state_kind_t kind)
 {
     wmem_map_t *packets = wmem_map_lookup(slots, slot_of(index, kind));
 
-    return packets ? wmem_map_lookup(packets, GUINT_TO_POINTER(pinfo->num)) : NULL;
+    return packets ? wmem_map_lookup(packets, key_of(pinfo)) : NULL;
 }
 
 static const char *intern(const char *station)

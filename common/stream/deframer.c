@@ -1,83 +1,86 @@
-/* The stream layer: decides which bytes a packet shows, and which it holds back for the next.
+/* Decides which bytes a packet shows, and which its flow keeps for the next.
  *
- * - TCP holds them for us, by desegmentation.
- * - On a serial line, and where TCP cannot, as before the conversation is ours, the flow holds them.
- * - A UDP datagram is shown as it is, since it may well be all there is. Its tail is held too, and used only if
- *   later datagrams make a frame of it that verifies.
+ * On every carrier the flow itself holds the start of an unfinished frame, and puts it before its next bytes.
+ * Where bytes must be shown though a frame may start in them, at the end of a datagram or within a damaged frame, the
+ * flow keeps a spare copy. That is used only if later bytes make a frame of it that verifies.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "common/stream/deframer.h"
 
+#include "common/frame/items.h"
 #include "common/frame/limits.h"
+#include "common/links/losses.h"
 #include "common/links/pass_state.h"
-#include "common/stream/held_bytes.h"
 #include "common/stream/show_pieces.h"
 
-/* How far into a packet the first frame of a conversation may start. */
-#define DETECTION_WINDOW 128
-
-/* What the first pass did with a packet, where that depended on other packets. */
+/* What the first pass did with an input, where that depended on other packets. */
 typedef struct {
-    hydro_hold_t *in; /* whose first `carried` bytes go before the packet's own */
-    int carried;
-    int held; /* as many, or those that TCP put before them */
-    uint32_t held_from;
-    uint32_t held_to;
-    hydro_hold_t *out; /* which took the packet's last bytes */
-    bool overflows;    /* they were too many to hold */
+    const hydro_hold_t *in; /* whose bytes from `from` to `to` go before the input's own */
+    int from;
+    int to;
+    uint32_t in_last;        /* the last packet that had given it bytes */
+    const hydro_hold_t *out; /* which took the last bytes */
+    int out_length;
+    bool adrift;
+    bool overflows; /* they were too many to hold */
 } passage_t;
 
 /* Bytes, cut into pieces. */
 typedef struct {
-    const uint8_t *bytes;
-    int length;
+    hydro_scan_t scan;
     wmem_array_t *pieces;
-    int open; /* where the unfinished frame starts, or `length` */
+    int open; /* where the unfinished frame starts, or the length */
 } run_t;
 
-typedef struct {
-    const hydro_choice_t *choice;
-    tvbuff_t *tvb;
-    packet_info *pinfo;
-    hydro_flow_t flow;
-    hydro_site_t site;
-    bool datagram;
-    bool snapped;
-} packet_t;
-
-/* The packet's bytes, behind the first `carried` bytes of a hold. */
-static run_t join(tvbuff_t *tvb, packet_info *pinfo, const hydro_hold_t *hold, int carried)
+static hydro_site_t site_of(const hydro_input_t *input)
 {
-    int length = (int)tvb_captured_length(tvb);
-
-    if (carried == 0)
-        return (run_t){.bytes = tvb_get_ptr(tvb, 0, length), .length = length};
-
-    uint8_t *bytes = wmem_alloc(pinfo->pool, (size_t)carried + (size_t)length);
-
-    memcpy(bytes, hydro_hold_bytes(hold), (size_t)carried);
-    tvb_memcpy(tvb, bytes + carried, 0, (size_t)length);
-    return (run_t){.bytes = bytes, .length = carried + length};
+    return (hydro_site_t){.link = input->flow.link,
+                          .packet = input->pinfo->num,
+                          .index = hydro_tally_of(input->pinfo)->frames,
+                          .datagram = input->end == HYDRO_DATAGRAM_END,
+                          .side = input->flow.side};
 }
 
-static run_t cut(const packet_t *packet, const passage_t *passage, bool final)
+static passage_t behind(const hydro_hold_t *hold, int from)
 {
-    run_t run = join(packet->tvb, packet->pinfo, passage->in, passage->carried);
-    hydro_scan_t scan = {.scanner = &packet->choice->scanner,
-                         .bytes = run.bytes,
-                         .length = run.length,
-                         .final = final || packet->snapped,
-                         .site = packet->site,
-                         .held = passage->held};
+    return (passage_t){.in = hold, .from = from, .to = hydro_hold_length(hold), .in_last = hold ? hold->last_in : 0};
+}
+
+/* A scan of the input's bytes, behind those that the passage brings in. */
+static hydro_scan_t join(const hydro_input_t *input, const passage_t *passage)
+{
+    int carried = passage->to - passage->from;
+    int length = (int)tvb_captured_length(input->tvb);
+    hydro_scan_t scan = {.scanner = &input->choice->scanner,
+                         .bytes = hydro_bytes_of(input->tvb, length),
+                         .length = carried + length,
+                         .site = site_of(input)};
+
+    if (carried == 0)
+        return scan;
+
+    uint8_t *bytes = wmem_alloc(input->pinfo->pool, (size_t)scan.length);
+
+    memcpy(bytes, hydro_hold_bytes(passage->in) + passage->from, (size_t)carried);
+    memcpy(bytes + carried, scan.bytes, (size_t)length);
+    scan.bytes = bytes;
+    if (input->end != HYDRO_DATAGRAM_END) {
+        scan.held = carried;
+        scan.site.held_from = passage->in->first_in;
+        scan.site.held_to = passage->in_last;
+    }
+    return scan;
+}
+
+static run_t cut(const hydro_input_t *input, const passage_t *passage, bool final)
+{
+    run_t run = {.scan = join(input, passage), .pieces = wmem_array_new(input->pinfo->pool, sizeof(hydro_piece_t))};
     hydro_piece_t piece;
 
-    scan.site.side = packet->flow.side;
-    scan.site.held_from = passage->held_from;
-    scan.site.held_to = passage->held_to;
-    run.pieces = wmem_array_new(packet->pinfo->pool, sizeof piece);
-    run.open = run.length;
-    while (hydro_scan_next(&scan, &piece)) {
+    run.scan.final = final;
+    run.open = run.scan.length;
+    while (hydro_scan_next(&run.scan, &piece)) {
         wmem_array_append_one(run.pieces, piece);
         if (piece.match.verdict == HYDRO_NEED_MORE)
             run.open = piece.offset;
@@ -85,266 +88,287 @@ static run_t cut(const packet_t *packet, const passage_t *passage, bool final)
     return run;
 }
 
-/* Holds the run's unfinished frame: in the hold that the run began with, if it is all of the run. */
-static hydro_hold_t *hold_rest(const packet_t *packet, const run_t *run, hydro_hold_t *earlier)
+static const hydro_piece_t *piece_of(const run_t *run, unsigned index)
 {
-    hydro_hold_t *hold = NULL;
+    return wmem_array_index(run->pieces, index);
+}
 
-    if (run->open < run->length) {
-        if (run->open < hydro_hold_length(earlier))
-            hold = run->open == 0 ? earlier : hydro_hold_rest(earlier, packet->pinfo, run->open);
-        int known = run->open + hydro_hold_length(hold);
-        hold = hydro_hold_append(hold, packet->pinfo, run->bytes + known, run->length - known);
+/* The last piece that is a frame, or NULL. */
+static const hydro_piece_t *last_frame(const run_t *run)
+{
+    for (unsigned i = wmem_array_get_count(run->pieces); i-- > 0;)
+        if (piece_of(run, i)->match.verdict >= HYDRO_DAMAGED)
+            return piece_of(run, i);
+    return NULL;
+}
+
+static bool has_verified(const run_t *run)
+{
+    for (unsigned i = 0; i < wmem_array_get_count(run->pieces); i++)
+        if (hydro_is_foothold(piece_of(run, i)))
+            return true;
+    return false;
+}
+
+/* A frame that was cut short takes the start of the next for its own end. Gives that place, or the length. */
+static int open_in_damaged(const run_t *run)
+{
+    const hydro_piece_t *last = last_frame(run);
+
+    return last && last->match.verdict == HYDRO_DAMAGED ? hydro_scan_open_within(&run->scan, last) : run->scan.length;
+}
+
+static hydro_hold_t *hold_from(const hydro_input_t *input, hydro_hold_t *earlier, const run_t *run, int offset)
+{
+    return hydro_hold_from(earlier, input->pinfo, run->scan.bytes, run->scan.length, offset);
+}
+
+/* Gives the offset in the spare bytes of a frame that the input completes, or -1. Then they are kept up, if one may
+ * yet. */
+static int try_spare(const hydro_input_t *input, hydro_flow_state_t *state)
+{
+    passage_t passage = behind(state->spare, 0);
+    run_t run = cut(input, &passage, false);
+    int shown = state->spare->length - hydro_hold_length(state->held);
+
+    for (unsigned i = 0; i < wmem_array_get_count(run.pieces); i++) {
+        const hydro_piece_t *piece = piece_of(&run, i);
+
+        if (piece->match.verdict == HYDRO_VERIFIED && piece->offset < shown &&
+            piece->offset + piece->length > passage.to && (piece->offset == 0 || hydro_is_foothold(piece)))
+            return piece->offset;
     }
-    hydro_flow_set(packet->flow, hold);
-    return hold;
+
+    int open = MIN(run.open, open_in_damaged(&run));
+
+    state->spare = open < shown && (unsigned)run.scan.length <= hydro_held_limit.most
+                       ? hold_from(input, state->spare, &run, open)
+                       : NULL;
+    return -1;
 }
 
-static run_t advance_datagram(const packet_t *packet, passage_t *passage)
+static hydro_hold_t *spare_of(const hydro_input_t *input, const run_t *run)
 {
-    hydro_hold_t *earlier = hydro_flow_get(packet->flow);
+    int offset = open_in_damaged(run);
 
-    *passage = (passage_t){.in = earlier, .carried = hydro_hold_length(earlier)};
-    run_t run = cut(packet, passage, false);
-    const hydro_piece_t *first = wmem_array_index(run.pieces, 0);
+    return hold_from(input, NULL, run, input->end == HYDRO_OPEN_END ? offset : MIN(offset, run->open));
+}
 
-    if (earlier && first->match.verdict == HYDRO_VERIFIED) {
-        earlier->released_in = packet->pinfo->num;
-    } else if (earlier) {
-        *passage = (passage_t){0};
-        if (run.open > 0) {
-            earlier = NULL;
-            run = cut(packet, passage, false);
-        }
+static void set_held(const hydro_input_t *input, hydro_flow_state_t *state, hydro_hold_t *hold, bool is_frame)
+{
+    hydro_count_loss(input->pinfo, HYDRO_UNENDED_FRAMES, (hold && is_frame) - (state->held && state->held->is_frame));
+    if (state->held && state->held != hold)
+        state->held->released_in = input->pinfo->num;
+    if (hold)
+        hold->is_frame = is_frame;
+    state->held = hold;
+}
+
+static run_t advance(const hydro_input_t *input, passage_t *passage)
+{
+    hydro_flow_state_t state = hydro_flow_get(input->flow);
+    hydro_hold_t *earlier = state.held;
+    bool was_idle = !state.held && !state.spare && !state.adrift;
+    int revived = state.spare ? try_spare(input, &state) : -1;
+
+    *passage = behind(revived < 0 ? state.held : state.spare, MAX(revived, 0));
+    passage->adrift = state.adrift;
+    if (revived >= 0) {
+        state.spare->released_in = input->pinfo->num;
+        state.spare = earlier = NULL;
     }
-    passage->out = hold_rest(packet, &run, earlier);
-    return passage->out ? cut(packet, passage, true) : run;
+
+    run_t run = cut(input, passage, false);
+    bool is_open = run.open < run.scan.length;
+
+    passage->overflows = input->end == HYDRO_OPEN_END && (unsigned)(run.scan.length - run.open) > hydro_held_limit.most;
+
+    bool waits = is_open && input->end == HYDRO_OPEN_END && !passage->overflows;
+
+    state.adrift = input->end == HYDRO_LOST_END || (state.adrift && !has_verified(&run));
+    if (input->end == HYDRO_LOST_END || passage->overflows)
+        state.spare = NULL;
+    else if (!state.spare)
+        state.spare = spare_of(input, &run);
+    if (waits || state.held) {
+        const hydro_piece_t *last = piece_of(&run, wmem_array_get_count(run.pieces) - 1);
+
+        set_held(input, &state, waits ? hold_from(input, earlier, &run, run.open) : NULL,
+                 last->match.strength > HYDRO_WEAK && input->flow.lane == 0);
+    }
+    if (!was_idle || state.held || state.spare || state.adrift)
+        hydro_flow_set(input->flow, state);
+    passage->out = input->end == HYDRO_DATAGRAM_END ? state.spare : state.held;
+    passage->out_length = hydro_hold_length(passage->out);
+    return is_open && !waits ? cut(input, passage, true) : run;
 }
 
-static bool starts_with(tvbuff_t *tvb, const hydro_hold_t *hold)
-{
-    return tvb_memeql(tvb, 0, hydro_hold_bytes(hold), (size_t)hydro_hold_length(hold)) == 0;
-}
-
-static run_t advance_stream(const packet_t *packet, passage_t *passage)
-{
-    hydro_hold_t *earlier = hydro_flow_get(packet->flow);
-
-    if (earlier && !earlier->by_carrier)
-        *passage = (passage_t){.in = earlier, .carried = hydro_hold_length(earlier)};
-    else if (earlier && !starts_with(packet->tvb, earlier))
-        earlier = NULL; /* a segment was lost */
-    passage->held = hydro_hold_length(earlier);
-    passage->held_from = earlier ? earlier->first_in : 0;
-    passage->held_to = earlier ? earlier->last_in : 0;
-
-    run_t run = cut(packet, passage, false);
-
-    passage->overflows = (unsigned)(run.length - run.open) > hydro_held_limit.most;
-    if (passage->overflows)
-        run = cut(packet, passage, true);
-    passage->out = hold_rest(packet, &run, earlier);
-    if (earlier && earlier != passage->out)
-        earlier->released_in = packet->pinfo->num;
-    if (!passage->out)
-        return run;
-
-    /* TCP cannot let go of a part of what it has joined, and would give us those bytes again: the flow takes over. */
-    if (earlier && earlier->by_carrier)
-        passage->out->by_carrier = run.open == 0;
-    else
-        passage->out->by_carrier = packet->pinfo->can_desegment > 0 && run.open >= passage->carried;
-    if (passage->out == earlier && earlier->by_carrier)
-        run.pieces = NULL; /* after the first pass, TCP keeps this segment from us: nothing need be kept for it */
-    return run;
-}
-
-/* When a packet is dissected again, the first pass has recorded what became of the bytes that it held. */
-static run_t revisit(const packet_t *packet, passage_t *passage)
+/* When a packet is dissected again, it is known what became of the bytes that it left. */
+static run_t revisit(const hydro_input_t *input, const passage_t *passage)
 {
     const hydro_hold_t *out = passage->out;
 
     if (!out)
-        return cut(packet, passage, passage->overflows);
-    if (!packet->datagram)
-        return cut(packet, passage, !out->by_carrier && !out->released_in && out->last_in == packet->pinfo->num);
-    if (out->released_in && out->first_in != packet->pinfo->num) {
-        run_t run = join(packet->tvb, packet->pinfo, NULL, 0);
-        hydro_piece_t middle = {.match.verdict = HYDRO_NEED_MORE, .length = run.length};
+        return cut(input, passage, input->end != HYDRO_OPEN_END || passage->overflows);
+    if (input->end == HYDRO_OPEN_END)
+        return cut(input, passage, !out->released_in && out->length == passage->out_length);
+    if (!out->released_in || out->first_in == input->pinfo->num)
+        return cut(input, passage, !out->released_in);
 
-        run.pieces = wmem_array_new(packet->pinfo->pool, sizeof middle);
-        wmem_array_append_one(run.pieces, middle);
-        return run;
-    }
-    return cut(packet, passage, !out->released_in);
+    /* A datagram from the middle of a frame. */
+    run_t run = {.scan = join(input, passage), .pieces = wmem_array_new(input->pinfo->pool, sizeof(hydro_piece_t))};
+
+    wmem_array_append(run.pieces, &(hydro_piece_t){.match.verdict = HYDRO_NEED_MORE, .length = run.scan.length}, 1);
+    return run;
 }
 
-static run_t pass_through(const packet_t *packet, uint32_t index, passage_t *passage)
+static run_t pass_through(const hydro_input_t *input, passage_t *passage)
 {
-    packet_info *pinfo = packet->pinfo;
+    packet_info *pinfo = input->pinfo;
+    uint32_t index = hydro_tally_of(pinfo)->runs++;
 
     if (PINFO_FD_VISITED(pinfo)) {
         const passage_t *known = hydro_recall(pinfo, index, HYDRO_STATE_STREAM);
 
-        if (known)
-            *passage = *known;
-        return revisit(packet, passage);
+        *passage = known ? *known : (passage_t){0};
+        return revisit(input, passage);
     }
 
-    run_t run = packet->datagram ? advance_datagram(packet, passage) : advance_stream(packet, passage);
+    run_t run = advance(input, passage);
 
-    if (passage->held > 0 || passage->in || passage->out || passage->overflows)
+    if (passage->in || passage->out || passage->adrift || passage->overflows)
         hydro_remember(pinfo, index, HYDRO_STATE_STREAM, wmem_memdup(wmem_file_scope(), passage, sizeof *passage));
     return run;
 }
 
-static int dissect(const hydro_choice_t *choice, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, uint32_t layer)
+static void show(const hydro_input_t *input, const passage_t *passage, const run_t *run)
 {
-    int length = (int)tvb_captured_length(tvb);
-    packet_t packet = {
-        choice, tvb, pinfo, {0}, {0}, pinfo->ptype == PT_UDP, tvb_reported_length(tvb) > (unsigned)length};
-    passage_t passage = {0};
+    hydro_view_t view = {
+        .input = *input, .overflows = passage->overflows, .adrift = passage->adrift, .hold = passage->out};
 
-    /* An ICMP error quotes a packet that was dissected already. */
-    if (length == 0 || pinfo->flags.in_error_pkt)
-        return 0;
-    hydro_flow_of(pinfo, true, &packet.flow);
-    packet.flow.side |= layer;
-
-    hydro_tally_t *tally = hydro_tally_of(pinfo);
-
-    packet.site = (hydro_site_t){
-        .link = packet.flow.link, .packet = pinfo->num, .index = tally->frames, .datagram = packet.datagram};
-    run_t run = pass_through(&packet, tally->runs++, &passage);
-
-    if (run.pieces) {
-        hydro_view_t view = {.choice = choice,
-                             .tvb = tvb,
-                             .pinfo = pinfo,
-                             .tree = tree,
-                             .tally = tally,
-                             .flow = packet.flow,
-                             .snapped = packet.snapped,
-                             .overflows = passage.overflows,
-                             .hold = passage.out};
-
-        if (passage.carried > 0)
-            hydro_view_join(&view, run.bytes, run.length, passage.in->first_in);
-        hydro_view_show(&view, wmem_array_get_raw(run.pieces), wmem_array_get_count(run.pieces));
-    }
-    if (passage.out && passage.out->by_carrier) {
-        pinfo->desegment_offset = run.open - passage.carried;
-        pinfo->desegment_len = DESEGMENT_ONE_MORE_SEGMENT; /* a length may be damaged, so we cannot ask by it */
-    }
-    return length;
+    if (run->scan.length == 0)
+        return;
+    if (passage->to > passage->from)
+        hydro_view_join(&view, run->scan.bytes, run->scan.length, passage->in, passage->in_last);
+    hydro_view_show(&view, wmem_array_get_raw(run->pieces), wmem_array_get_count(run->pieces));
 }
 
-int hydro_stream_dissect(const hydro_choice_t *choice, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
+static void dissect(const hydro_input_t *input)
 {
-    return dissect(choice, tvb, pinfo, tree, 0);
+    passage_t passage;
+    run_t run = pass_through(input, &passage);
+
+    show(input, &passage, &run);
+}
+
+void hydro_stream_dissect(const hydro_input_t *input)
+{
+    dissect(input);
+    if (input->end != HYDRO_LOST_END && input->end != HYDRO_CLOSED_END)
+        return;
+
+    /* What a modem's layer carries ends with it. */
+    hydro_input_t carried = *input;
+
+    carried.choice = input->choice->carried;
+    carried.tvb = tvb_new_subset_length(input->tvb, 0, 0);
+    carried.flow.side |= HYDRO_CARRIED;
+    dissect(&carried);
+
+    unsigned snapped = tvb_reported_length(input->tvb) - tvb_captured_length(input->tvb);
+
+    if (snapped > 0 && !PINFO_FD_VISITED(input->pinfo)) {
+        hydro_change_lack(input->pinfo, input->flow.link, input->flow.side, snapped, input->pinfo->abs_ts.secs);
+        hydro_count_loss(input->pinfo, HYDRO_SNAPPED, 1);
+    }
+}
+
+static hydro_end_t end_of(tvbuff_t *tvb, const packet_info *pinfo)
+{
+    return tvb_reported_length(tvb) > tvb_captured_length(tvb) ? HYDRO_LOST_END
+           : pinfo->ptype == PT_UDP                            ? HYDRO_DATAGRAM_END
+                                                               : HYDRO_OPEN_END;
+}
+
+bool hydro_input_of(const hydro_choice_t *choice, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, bool create,
+                    hydro_input_t *input)
+{
+    *input = (hydro_input_t){.choice = choice, .tvb = tvb, .pinfo = pinfo, .tree = tree, .end = end_of(tvb, pinfo)};
+    /* An ICMP error quotes a packet that was dissected already. */
+    return tvb_captured_length(tvb) > 0 && !pinfo->flags.in_error_pkt && hydro_flow_of(pinfo, create, &input->flow);
 }
 
 void hydro_stream_carry(const hydro_frame_t *frame, tvbuff_t *tvb)
 {
-    frame->pinfo->can_desegment = 0;
-    dissect(frame->choice->carried, tvb, frame->pinfo, frame->root, HYDRO_CARRIED);
+    if (tvb_captured_length(tvb) > 0)
+        dissect(&(hydro_input_t){frame->choice->carried,
+                                 tvb,
+                                 frame->pinfo,
+                                 frame->root,
+                                 {frame->site.link, frame->side | HYDRO_CARRIED, frame->out_of_turn},
+                                 end_of(tvb, frame->pinfo),
+                                 frame->reversed});
 }
 
-static hydro_view_t view_of(const hydro_choice_t *choice, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
+bool hydro_bare_dissect(const hydro_input_t *input, const hydro_protocol_t *protocol, hydro_route_t route)
 {
-    hydro_view_t view = {.choice = choice, .tvb = tvb, .pinfo = pinfo, .tree = tree, .tally = hydro_tally_of(pinfo)};
-
-    hydro_flow_of(pinfo, true, &view.flow);
-    return view;
-}
-
-bool hydro_bare_dissect(const hydro_choice_t *choice, const hydro_protocol_t *protocol, tvbuff_t *tvb,
-                        packet_info *pinfo, proto_tree *tree, hydro_route_t route)
-{
+    const hydro_choice_t *choice = input->choice;
     hydro_piece_t piece = {.match = {.verdict = HYDRO_VERIFIED, .strength = HYDRO_CERTAIN},
-                           .length = (int)tvb_captured_length(tvb)};
+                           .length = (int)tvb_captured_length(input->tvb)};
 
     while (piece.probe < choice->count && choice->protocols[piece.probe] != protocol)
         piece.rival = ++piece.probe;
     if (piece.probe == choice->count)
         return false;
-
-    hydro_view_t view = view_of(choice, tvb, pinfo, tree);
-
-    view.route = route;
-    hydro_view_show(&view, &piece, 1);
+    hydro_view_show(&(hydro_view_t){.input = *input, .route = route}, &piece, 1);
     return true;
-}
-
-static bool detect_alone(const hydro_choice_t *choice, const uint8_t *bytes, int length, bool final, int window)
-{
-    hydro_scan_t scan = {
-        .scanner = &choice->scanner, .bytes = bytes, .length = length, .final = final, .site = {.link = UINT32_MAX}};
-
-    return length > 0 && hydro_scan_detect(&scan, window);
-}
-
-bool hydro_has_frame(const hydro_choice_t *choice, const uint8_t *bytes, int length, bool final)
-{
-    return detect_alone(choice, bytes, length, final, DETECTION_WINDOW);
-}
-
-bool hydro_starts_with_frame(const hydro_choice_t *choice, tvbuff_t *tvb)
-{
-    int length = (int)tvb_captured_length(tvb);
-
-    return detect_alone(choice, tvb_get_ptr(tvb, 0, length), length, false, 1);
 }
 
 bool hydro_message_dissect(const hydro_choice_t *choice, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree,
                            hydro_route_t route)
 {
-    run_t run = join(tvb, pinfo, NULL, 0);
+    int length = (int)tvb_captured_length(tvb);
+    const uint8_t *bytes = hydro_bytes_of(tvb, length);
+    hydro_input_t input;
 
     for (unsigned i = 0; i < choice->count; i++)
-        if (choice->protocols[i]->takes_bare && choice->protocols[i]->takes_bare(route.path, run.bytes, run.length))
-            return hydro_bare_dissect(choice, choice->protocols[i], tvb, pinfo, tree, route);
-    if (!hydro_has_frame(choice, run.bytes, run.length, true))
+        if (choice->protocols[i]->takes_bare && choice->protocols[i]->takes_bare(route.path, bytes, length))
+            return hydro_input_of(choice, tvb, pinfo, tree, true, &input) &&
+                   hydro_bare_dissect(&input, choice->protocols[i], route);
+    if (!hydro_has_frame(choice, bytes, length, true) || !hydro_input_of(choice, tvb, pinfo, tree, true, &input))
         return false;
+    input.end = input.end == HYDRO_LOST_END ? HYDRO_LOST_END : HYDRO_DATAGRAM_END;
 
-    hydro_view_t view = view_of(choice, tvb, pinfo, tree);
-    packet_t packet = {
-        .choice = choice,
-        .tvb = tvb,
-        .pinfo = pinfo,
-        .site = {.link = view.flow.link, .packet = pinfo->num, .index = view.tally->frames, .datagram = true}};
+    passage_t passage = {0};
+    run_t run = cut(&input, &passage, true);
 
-    run = cut(&packet, &(passage_t){0}, true);
-    hydro_view_show(&view, wmem_array_get_raw(run.pieces), wmem_array_get_count(run.pieces));
+    show(&input, &passage, &run);
     return true;
 }
 
-bool hydro_stream_detect(const hydro_choice_t *choice, tvbuff_t *tvb, packet_info *pinfo)
+bool hydro_stream_detect(const hydro_input_t *input)
 {
-    packet_t packet = {.choice = choice, .tvb = tvb, .pinfo = pinfo};
+    hydro_flow_state_t state = hydro_flow_get(input->flow);
+    hydro_hold_t **hold = input->end == HYDRO_DATAGRAM_END ? &state.spare : &state.held;
+    passage_t passage = behind(*hold, 0);
+    hydro_scan_t scan = join(input, &passage);
+    /* After a hole, the rest of a long frame may come first. */
+    int window = state.adrift ? scan.length : passage.to + HYDRO_DETECTION_WINDOW;
 
-    if (tvb_captured_length(tvb) == 0 || pinfo->flags.in_error_pkt || !hydro_flow_of(pinfo, false, &packet.flow))
-        return false;
-
-    hydro_hold_t *earlier = hydro_flow_get(packet.flow);
-    int carried = hydro_hold_length(earlier);
-    run_t run = join(tvb, pinfo, earlier, carried);
-
-    hydro_scan_t scan = {.scanner = &choice->scanner,
-                         .bytes = run.bytes,
-                         .length = run.length,
-                         .site = {.link = packet.flow.link, .packet = pinfo->num, .datagram = pinfo->ptype == PT_UDP}};
-
-    if (hydro_scan_detect(&scan, carried + DETECTION_WINDOW))
+    if (scan.length > 0 && hydro_scan_detect(&scan, window))
         return true;
-    run.open = scan.offset;
-    if (earlier || run.open < run.length)
-        hold_rest(&packet, &run, earlier);
+    if (!*hold && !state.adrift && scan.offset == scan.length && input->end != HYDRO_LOST_END)
+        return false;
+    state.adrift = state.adrift || input->end == HYDRO_LOST_END;
+    *hold = input->end == HYDRO_LOST_END || (unsigned)(scan.length - scan.offset) > hydro_held_limit.most
+                ? NULL
+                : hydro_hold_from(*hold, input->pinfo, scan.bytes, scan.length, scan.offset);
+    hydro_flow_set(input->flow, state);
     return false;
 }
 
 void hydro_stream_register(const hydro_protocol_ids_t *hydro)
 {
-    hydro_flow_register();
+    hydro_flows_register();
     hydro_view_register(hydro);
 }

@@ -18,3 +18,15 @@ struct hydro_choice {
 };
 
 void hydro_choice_add(hydro_choice_t *choice, const hydro_protocol_t *protocol);
+
+/* How far into a packet the first frame of a conversation may start. */
+#define HYDRO_DETECTION_WINDOW 128
+
+/* Whether the bytes would claim a conversation. */
+bool hydro_has_frame(const hydro_choice_t *choice, const uint8_t *bytes, int length, bool final);
+
+/* The same, with no byte before the frame. */
+bool hydro_starts_with_frame(const hydro_choice_t *choice, tvbuff_t *tvb);
+
+/* The first frame in the bytes that is sure wherever it stands. Fails if there is none. */
+bool hydro_find_frame(const hydro_choice_t *choice, const uint8_t *bytes, int length, hydro_piece_t *piece);

@@ -7,6 +7,9 @@
 
 #include <string.h>
 
+#define SHORTEST_WEAK_ANCHOR 3
+#define LONGEST_WEAK_ANCHOR 24
+
 void hydro_scanner_add(hydro_scanner_t *scanner, unsigned slot, const char *first_bytes, hydro_strength_t best,
                        hydro_probe_t *probe)
 {
@@ -95,6 +98,23 @@ static int anchor_after(hydro_scan_t *scan, hydro_strength_t least, int offset)
     return offset;
 }
 
+/* One byte of noise can be a weak start that waits for hundreds more. It gives way to a frame of another protocol,
+ * however weak, that ends just where the bytes do. */
+static int weak_anchor(const hydro_scan_t *scan, const hydro_piece_t *waiting)
+{
+    int first =
+        scan->length - LONGEST_WEAK_ANCHOR > waiting->offset ? scan->length - LONGEST_WEAK_ANCHOR : waiting->offset + 1;
+
+    for (int offset = first; offset <= scan->length - SHORTEST_WEAK_ANCHOR && scan->site.link == 0; offset++) {
+        hydro_piece_t piece = probe_at(scan, HYDRO_WEAK, offset, scan->length);
+
+        if (piece.match.verdict == HYDRO_VERIFIED && piece.probe != waiting->probe &&
+            offset + piece.length == scan->length)
+            return offset;
+    }
+    return scan->length;
+}
+
 static hydro_piece_t piece_at(hydro_scan_t *scan, int offset)
 {
     hydro_piece_t piece = probe_at(scan, HYDRO_WEAK, offset, scan->length);
@@ -108,6 +128,8 @@ static hydro_piece_t piece_at(hydro_scan_t *scan, int offset)
     bool arriving = match.verdict == HYDRO_NEED_MORE && match.strength > HYDRO_WEAK;
     int anchor = anchor_after(scan, arriving ? HYDRO_CERTAIN : HYDRO_FAIR, offset);
 
+    if (anchor == scan->length && match.verdict == HYDRO_NEED_MORE && !arriving)
+        anchor = weak_anchor(scan, &piece);
     return anchor < scan->length ? probe_at(scan, HYDRO_WEAK, offset, anchor) : piece;
 }
 
@@ -127,6 +149,16 @@ bool hydro_scan_next(hydro_scan_t *scan, hydro_piece_t *piece)
         *piece = (hydro_piece_t){.offset = start, .length = offset - start};
     scan->offset = start + piece->length;
     return true;
+}
+
+int hydro_scan_open_within(const hydro_scan_t *scan, const hydro_piece_t *piece)
+{
+    int end = piece->offset + piece->length;
+
+    for (int offset = piece->offset + 1; (offset = next_first_byte(scan, HYDRO_CERTAIN, offset, end)) < end; offset++)
+        if (probe_at(scan, HYDRO_CERTAIN, offset, scan->length).match.verdict == HYDRO_NEED_MORE)
+            return offset;
+    return scan->length;
 }
 
 /* A fair frame is all that the bytes have, or a second one follows it. */

@@ -42,6 +42,9 @@ void hydro_scanner_add(hydro_scanner_t *scanner, unsigned slot, const char *firs
 /* Gives the pieces in order. They cover every byte, and only the last can be HYDRO_NEED_MORE. */
 bool hydro_scan_next(hydro_scan_t *scan, hydro_piece_t *piece);
 
+/* The first offset within a piece at which more bytes may make a frame that is more than weak; or the length. */
+int hydro_scan_open_within(const hydro_scan_t *scan, const hydro_piece_t *piece);
+
 /* Whether a frame that claims a conversation starts in the first `window` bytes. If none does, the scan's offset is
  * that from which more bytes could make one, or its length. */
 bool hydro_scan_detect(hydro_scan_t *scan, int window);

@@ -6,7 +6,7 @@
 
 #include "common/links/learned_facts.h"
 #include "common/stream/deframer.h"
-#include "common/stream/held_bytes.h"
+#include "common/stream/flows.h"
 #include "plugins/dtu/identity.h"
 
 /* A registration has a number of 4 bytes, 11 digits, 00, an address and 00. */
@@ -82,18 +82,17 @@ static hydro_subject_t coding_of(const char *coding, uint32_t link)
     return (hydro_subject_t){coding, "", link};
 }
 
-const char *dtu_coding_of(const hydro_choice_t *choice, tvbuff_t *tvb, packet_info *pinfo, bool claimed)
+const char *dtu_coding_of(const hydro_input_t *input, bool claimed)
 {
-    int length = (int)tvb_captured_length(tvb);
-    const uint8_t *bytes = tvb_get_ptr(tvb, 0, length);
-    hydro_flow_t flow = {0};
-
-    if (length == 0 || pinfo->flags.in_error_pkt)
-        return NULL;
-    claimed = claimed && hydro_flow_of(pinfo, false, &flow);
-
+    const hydro_choice_t *choice = input->choice;
+    const packet_info *pinfo = input->pinfo;
+    int length = (int)tvb_captured_length(input->tvb);
+    const uint8_t *bytes = hydro_bytes_of(input->tvb, length);
+    hydro_flow_t flow = input->flow;
     hydro_site_t site = {.link = flow.link, .packet = pinfo->num};
 
+    if (length == 0)
+        return NULL;
     if (claimed && hydro_known(&site, coding_of(escaped, flow.link)).value)
         return escaped;
     if (pinfo->ptype == PT_TCP && is_registration(bytes, length) &&

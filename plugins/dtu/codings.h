@@ -4,11 +4,11 @@
  */
 #pragma once
 
-#include "common/frame/frame.h"
+#include "common/stream/input.h"
 
 void dtu_register_codings(const hydro_protocol_ids_t *ids);
 void dtu_dissect_coded(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree);
 
 /* The name of the coding that all of a packet's bytes are in, or NULL. It serves as the path of a bare frame.
  * Without `claimed`, only a packet that proves its coding has one. */
-const char *dtu_coding_of(const hydro_choice_t *choice, tvbuff_t *tvb, packet_info *pinfo, bool claimed);
+const char *dtu_coding_of(const hydro_input_t *input, bool claimed);

@@ -6,6 +6,8 @@
 
 #include "common/frame/frame.h"
 
+#define DTU_DDP_FIRST_BYTES "\x7B"
+
 void dtu_register_ddp(const hydro_protocol_ids_t *ids);
 hydro_probe_t dtu_probe_ddp;
 void dtu_dissect_ddp(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree);

@@ -7,6 +7,7 @@
 #include "plugins/dtu/codings.h"
 #include "plugins/dtu/ddp.h"
 #include "plugins/dtu/identity.h"
+#include "plugins/dtu/ppp.h"
 
 #define SHORTEST_TEXT 2
 #define LONGEST_TEXT 128
@@ -40,9 +41,17 @@ static bool explain_noise(tvbuff_t *tvb, int offset, int length, packet_info *pi
     return true;
 }
 
+static hydro_match_t probe(const uint8_t *bytes, int length, bool final, const hydro_site_t *site)
+{
+    return (bytes[0] == *DTU_DDP_FIRST_BYTES ? dtu_probe_ddp : dtu_probe_ppp)(bytes, length, final, site);
+}
+
 static void dissect(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
 {
-    (frame->route.path ? dtu_dissect_coded : dtu_dissect_ddp)(frame, tvb, tree);
+    if (frame->route.path)
+        dtu_dissect_coded(frame, tvb, tree);
+    else
+        (tvb_get_uint8(tvb, 0) == *DTU_DDP_FIRST_BYTES ? dtu_dissect_ddp : dtu_dissect_ppp)(frame, tvb, tree);
 }
 
 static void register_fields(const hydro_protocol_ids_t *ids)
@@ -54,6 +63,7 @@ static void register_fields(const hydro_protocol_ids_t *ids)
     hydro_register_fields(ids, fields);
     dtu_register_identity(ids);
     dtu_register_ddp(ids);
+    dtu_register_ppp(ids);
     dtu_register_codings(ids);
 }
 
@@ -61,11 +71,14 @@ hydro_protocol_t dtu_protocol = {
     .title = "Modem (DTU)",
     .column = "DTU",
     .filter = "dtu",
-    .first_bytes = "\x7B",
+    .first_bytes = DTU_DDP_FIRST_BYTES DTU_PPP_FIRST_BYTES,
+    .network_bytes = DTU_DDP_FIRST_BYTES,
     .strength = HYDRO_CERTAIN,
     .is_layer = true,
-    .probe = dtu_probe_ddp,
+    .checksum_clause = "RFC 1662",
+    .probe = probe,
     .dissect = dissect,
     .explain_noise = explain_noise,
     .register_fields = register_fields,
+    .handoff = dtu_handoff_ppp,
 };

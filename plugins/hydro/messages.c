@@ -4,6 +4,7 @@
  */
 #include "plugins/hydro/messages.h"
 
+#include "common/frame/items.h"
 #include "common/stream/deframer.h"
 #include "plugins/hydro/protocols.h"
 
@@ -103,11 +104,11 @@ bool hydro_is_message(tvbuff_t *tvb, const packet_info *pinfo)
     const char *table = is_tcp ? "tcp.port" : "udp.port";
     int proto = is_tcp ? proto_mqtt : proto_coap;
     int length = (int)tvb_captured_length(tvb);
-    const char *bytes = (const char *)tvb_get_ptr(tvb, 0, length);
+    const char *bytes = (const char *)hydro_bytes_of(tvb, length);
 
     if (is_port_of(table, pinfo->srcport, proto) || is_port_of(table, pinfo->destport, proto))
         return !hydro_starts_with_frame(&hydro_on_networks, tvb);
-    return is_tcp && g_ascii_isupper(bytes[0]) && g_strstr_len(bytes, length, "HTTP/1.");
+    return is_tcp && length > 0 && g_ascii_isupper(bytes[0]) && g_strstr_len(bytes, length, "HTTP/1.");
 }
 
 void hydro_messages_register(const hydro_protocol_ids_t *hydro)

@@ -8,6 +8,7 @@
 #include "common/links/exchange.h"
 #include "common/links/hypotheses.h"
 #include "common/links/learned_facts.h"
+#include "common/links/losses.h"
 #include "common/links/pass_state.h"
 #include "common/links/transfer.h"
 #include "common/stream/deframer.h"
@@ -15,6 +16,7 @@
 #include "plugins/hydro/carriers.h"
 #include "plugins/hydro/messages.h"
 #include "plugins/hydro/protocols.h"
+#include "plugins/hydro/tcp.h"
 #include "plugins/hydro/usb.h"
 #include "plugins/reports/images.h"
 #include "plugins/reports/reports.h"
@@ -58,6 +60,7 @@ static void register_protocols(void)
 
     hydro_state_register();
     hydro_history_register();
+    hydro_losses_register();
     hydro_stream_register(&hydro);
     hydro_ft12_register(&hydro);
     hydro_envelope_register(&hydro, preferences);
@@ -76,6 +79,7 @@ static void register_protocols(void)
             hydro_response_times_register(hydro_protocols[i]->ids.proto);
     }
     hydro_carriers_register(&hydro);
+    hydro_tcp_register(&hydro);
     hydro_messages_register(&hydro);
     hydro_usb_register(&hydro);
 }
@@ -87,6 +91,7 @@ static void register_handoffs(void)
         if (hydro_protocols[i]->handoff)
             hydro_protocols[i]->handoff(&hydro_protocols[i]->ids);
     hydro_carriers_handoff(&hydro);
+    hydro_tcp_handoff(&hydro);
     hydro_messages_handoff(&hydro);
     hydro_usb_handoff(&hydro);
 }

@@ -6,13 +6,16 @@
 
 #include "common/links/learned_facts.h"
 #include "common/stream/deframer.h"
-#include "common/stream/held_bytes.h"
+#include "common/stream/flows.h"
 #include "plugins/hydro/protocols.h"
 
 #define FTDI_STATUS 2
 #define FTDI_FULL_SPEED 0x01 /* in the first status byte; 02 is high speed */
 #define FTDI_IDLE 0x60       /* in the second: the transmitter is empty */
 #define FROM_ADAPTER 1
+#define USBPCAP_TRANSFER 22 /* the offset of the type of a transfer in a record */
+#define USBMON_TRANSFER 9
+#define BULK 3
 
 /* The products that Wireshark's FTDI dissector takes, and which it has no way to hand on. */
 static const uint32_t ftdi_products[] = {0x04036001, 0x04036010, 0x04036011, 0x04036014, 0x04036015};
@@ -68,22 +71,57 @@ static bool is_ftdi(tvbuff_t *tvb, packet_info *pinfo, hydro_flow_t flow)
     return ftdi;
 }
 
+/* Control transfers and the notifications of an interrupt endpoint are no bytes of the line. What Wireshark passes on
+ * about a transfer differs between versions, so its record is read. */
+static bool is_bulk(const packet_info *pinfo)
+{
+    tvbuff_t *record = get_data_source_tvb(pinfo->data_src->data);
+    int encapsulation = pinfo->rec->rec_header.packet_header.pkt_encap;
+    int offset = encapsulation == WTAP_ENCAP_USBPCAP ? USBPCAP_TRANSFER : USBMON_TRANSFER;
+
+    if (encapsulation != WTAP_ENCAP_USBPCAP && encapsulation != WTAP_ENCAP_USB_LINUX &&
+        encapsulation != WTAP_ENCAP_USB_LINUX_MMAPPED)
+        return pinfo->srcport != 0 && pinfo->destport != 0;
+    return tvb_get_uint8(record, offset) == BULK;
+}
+
+/* The bytes of the line in a transfer. */
+static bool input_of(const hydro_choice_t *choice, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, bool named_ftdi,
+                     hydro_input_t *input)
+{
+    if (!is_bulk(pinfo) || !hydro_input_of(choice, tvb, pinfo, proto_tree_get_root(tree), false, input))
+        return false;
+    if (input->flow.side & FROM_ADAPTER && (named_ftdi || is_ftdi(tvb, pinfo, input->flow)))
+        input->tvb = without_status(tvb, pinfo);
+    return tvb_captured_length(input->tvb) > 0;
+}
+
 static bool dissect_transfer(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, bool named_ftdi)
 {
-    hydro_flow_t flow;
+    hydro_input_t input;
 
-    if (tvb_captured_length(tvb) == 0 || !hydro_flow_of(pinfo, false, &flow))
+    if (!input_of(&hydro_on_lines, tvb, pinfo, tree, named_ftdi, &input))
         return false;
-    if (flow.side & FROM_ADAPTER && (named_ftdi || is_ftdi(tvb, pinfo, flow)))
-        tvb = without_status(tvb, pinfo);
 
-    hydro_subject_t adapter = {&claim_topic, "", flow.side >> 1};
+    hydro_subject_t port = {&claim_topic, "", input.flow.side >> 1};
 
-    if (!PINFO_FD_VISITED(pinfo) && !hydro_known(&(hydro_site_t){.packet = pinfo->num}, adapter).value &&
-        hydro_stream_detect(&hydro_on_lines, tvb, pinfo))
-        hydro_learn(pinfo, &(hydro_site_t){.packet = pinfo->num}, adapter, "", 1);
-    return hydro_known(&(hydro_site_t){.packet = pinfo->num + 1}, adapter).value &&
-           hydro_stream_dissect(&hydro_on_lines, tvb, pinfo, proto_tree_get_root(tree)) > 0;
+    if (!hydro_known(&(hydro_site_t){.packet = pinfo->num + 1}, port).value) {
+        if (PINFO_FD_VISITED(pinfo) || !hydro_stream_detect(&input))
+            return false;
+        hydro_learn(pinfo, &(hydro_site_t){.packet = pinfo->num}, port, "", 1);
+    }
+    hydro_stream_dissect(&input);
+    return true;
+}
+
+int hydro_usb_dissect(const hydro_choice_t *choice, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
+{
+    hydro_input_t input;
+
+    if (!input_of(choice, tvb, pinfo, tree, false, &input))
+        return 0;
+    hydro_stream_dissect(&input);
+    return (int)tvb_captured_length(tvb);
 }
 
 static hydro_bool_t dissect_bulk_heur(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
@@ -94,10 +132,8 @@ static hydro_bool_t dissect_bulk_heur(tvbuff_t *tvb, packet_info *pinfo, proto_t
 static int dissect_ftdi(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
     int taken = ftdi_handle ? call_dissector_only(ftdi_handle, tvb, pinfo, tree, data) : 0;
-    bool is_control = pinfo->srcport == 0 || pinfo->destport == 0;
 
-    if (!is_control && proto_is_protocol_enabled(find_protocol_by_id(proto_hydro)) &&
-        dissect_transfer(tvb, pinfo, tree, true))
+    if (proto_is_protocol_enabled(find_protocol_by_id(proto_hydro)) && dissect_transfer(tvb, pinfo, tree, true))
         return (int)tvb_captured_length(tvb);
     return taken;
 }

@@ -4,7 +4,10 @@
  */
 #pragma once
 
-#include "common/frame/protocol.h"
+#include "common/stream/protocol_choice.h"
 
 void hydro_usb_register(const hydro_protocol_ids_t *hydro);
 void hydro_usb_handoff(const hydro_protocol_ids_t *hydro);
+
+/* For Decode As on a device. */
+int hydro_usb_dissect(const hydro_choice_t *choice, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree);

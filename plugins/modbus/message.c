@@ -61,9 +61,22 @@ static void identify(const message_t *message)
 static void hand_over(const message_t *message, int type, uint32_t transaction)
 {
     modbus_data_t context = {.packet_type = type, .mbtcp_transid = (uint16_t)transaction, .unit_id = message->bytes[0]};
+    packet_info *pinfo = message->frame->pinfo;
+    packet_info ends = *pinfo;
 
-    if (modbus_handle)
-        hydro_frame_hand_over(message->frame, modbus_handle, tvb_new_subset_remaining(message->tvb, 1), &context);
+    if (!modbus_handle)
+        return;
+    /* It looks for that in the packet's conversation, and on USB each endpoint has its own. */
+    if (pinfo->ptype == PT_USB) {
+        clear_address(&pinfo->src);
+        clear_address(&pinfo->dst);
+        pinfo->srcport = pinfo->destport = 0;
+    }
+    hydro_frame_hand_over(message->frame, modbus_handle, tvb_new_subset_remaining(message->tvb, 1), &context);
+    pinfo->src = ends.src;
+    pinfo->dst = ends.dst;
+    pinfo->srcport = ends.srcport;
+    pinfo->destport = ends.destport;
 }
 
 /* A damaged request opens nothing, but the reply after it is not to the request before. */

@@ -4,14 +4,19 @@
  */
 #include "plugins/reports/check.h"
 
+#include "common/links/losses.h"
 #include "common/tables/user_names.h"
+#include "plugins/reports/repeats.h"
 #include "plugins/reports/sheet.h"
+
+#define UNFINISHED "hydro.unfinished"
 
 typedef struct {
     char *station;
     const char *protocol;
     int kind; /* the field of the expert item */
     int severity;
+    int group;
     unsigned count;
     uint32_t first;
     const char *clause; /* for a message that has none */
@@ -21,6 +26,8 @@ typedef struct {
 typedef struct {
     GHashTable *findings;
     GArray *waiting; /* of finding_t, until their frame tells their station */
+    hydro_memory_t *memory;
+    bool has_unfinished;
 } check_t;
 
 static const hydro_column_t columns[] = {
@@ -48,29 +55,47 @@ static void start(hydro_run_t *run)
 {
     check_t *check = run->state = g_new(check_t, 1);
 
-    *check = (check_t){g_hash_table_new(hash_finding, equal_findings), g_array_new(false, false, sizeof(finding_t))};
+    *check = (check_t){g_hash_table_new(hash_finding, equal_findings), g_array_new(false, false, sizeof(finding_t)),
+                       hydro_memory_new(), false};
 }
 
-static void file_under(check_t *check, const hydro_protocol_t *protocol, const char *station)
+static void file(check_t *check, finding_t *finding, const hydro_protocol_t *protocol, const char *station)
+{
+    const char *kind = proto_registrar_get_abbrev(finding->kind);
+
+    finding->protocol = protocol ? protocol->filter : NULL;
+    if (protocol && (g_str_has_suffix(kind, ".checksum.bad") || g_str_has_prefix(kind, "hydro.transfer.")))
+        finding->clause = g_str_has_prefix(kind, "hydro.") ? protocol->parts_clause : protocol->checksum_clause;
+    finding->station = (char *)station;
+    check->has_unfinished = check->has_unfinished || strcmp(kind, UNFINISHED) == 0;
+
+    finding_t *known = g_hash_table_lookup(check->findings, finding);
+
+    if (known) {
+        known->count++;
+        g_free(finding->message);
+    } else {
+        finding->station = g_strdup(station);
+        g_hash_table_add(check->findings, g_memdup2(finding, sizeof *finding));
+    }
+}
+
+/* What the capture did is filed under no station. `frame` is NULL for what belongs to none. */
+static void file_waiting(check_t *check, const hydro_frame_t *frame)
 {
     for (unsigned i = 0; i < check->waiting->len; i++) {
         finding_t *finding = &g_array_index(check->waiting, finding_t, i);
-
         const char *kind = proto_registrar_get_abbrev(finding->kind);
 
-        finding->protocol = protocol ? protocol->filter : NULL;
-        if (protocol && (g_str_has_suffix(kind, ".checksum.bad") || g_str_has_prefix(kind, "hydro.transfer.")))
-            finding->clause = g_str_has_prefix(kind, "hydro.") ? protocol->parts_clause : protocol->checksum_clause;
-        finding->station = (char *)station;
-
-        finding_t *known = g_hash_table_lookup(check->findings, finding);
-
-        if (known) {
-            known->count++;
+        if (!frame || g_str_has_prefix(kind, "hydro.capture.") || strcmp(kind, "hydro.snapped") == 0) {
+            file(check, finding, NULL, "");
+        } else if (frame->snapped) {
             g_free(finding->message);
+        } else if ((finding->group == PI_SEQUENCE || finding->group == PI_REASSEMBLE) && hydro_is_near_lack(frame)) {
+            finding->severity = PI_NOTE; /* what is missing may be in the hole */
+            file(check, finding, frame->protocol, "");
         } else {
-            finding->station = g_strdup(station);
-            g_hash_table_add(check->findings, g_memdup2(finding, sizeof *finding));
+            file(check, finding, frame->protocol, frame->station && !frame->site.untracked ? frame->station : "");
         }
     }
     g_array_set_size(check->waiting, 0);
@@ -80,7 +105,7 @@ static void file_under(check_t *check, const hydro_protocol_t *protocol, const c
 static void enter_packet(check_t *check, const packet_info *pinfo)
 {
     if (check->waiting->len > 0 && g_array_index(check->waiting, finding_t, 0).first != pinfo->num)
-        file_under(check, NULL, "");
+        file_waiting(check, NULL);
 }
 
 static void add_expert(hydro_run_t *run, const packet_info *pinfo, const expert_info_t *expert)
@@ -95,6 +120,7 @@ static void add_expert(hydro_run_t *run, const packet_info *pinfo, const expert_
     g_array_append_vals(check->waiting,
                         &(finding_t){.kind = expert->hf_index,
                                      .severity = expert->severity,
+                                     .group = expert->group,
                                      .count = 1,
                                      .first = pinfo->num,
                                      .message = g_strdup(expert->summary)},
@@ -103,8 +129,16 @@ static void add_expert(hydro_run_t *run, const packet_info *pinfo, const expert_
 
 static void add_frame(hydro_run_t *run, const hydro_frame_t *frame)
 {
-    enter_packet(run->state, frame->pinfo);
-    file_under(run->state, frame->protocol, frame->station && !frame->site.untracked ? frame->station : "");
+    check_t *check = run->state;
+
+    enter_packet(check, frame->pinfo);
+    /* A copy departs as its original did, so only frames with findings need be known. */
+    if (check->waiting->len > 0 && hydro_copy_of(check->memory, frame, false)) {
+        for (unsigned i = 0; i < check->waiting->len; i++)
+            g_free(g_array_index(check->waiting, finding_t, i).message);
+        g_array_set_size(check->waiting, 0);
+    }
+    file_waiting(check, frame);
 }
 
 static int compare_findings(const void *first, const void *second)
@@ -147,8 +181,18 @@ static void finish(hydro_run_t *run)
 {
     check_t *check = run->state;
     hydro_sheet_t sheet = hydro_sheet_new(columns, G_N_ELEMENTS(columns));
+    hydro_loss_count_t unended = hydro_loss_count(HYDRO_UNENDED_FRAMES);
 
-    file_under(check, NULL, "");
+    file_waiting(check, NULL);
+    /* With one pass, no packet has the expert item. */
+    if (!check->has_unfinished && unended.count > 0 && !run->is_filtered)
+        file(check,
+             &(finding_t){.kind = proto_registrar_get_id_byname(UNFINISHED),
+                          .severity = PI_ERROR,
+                          .count = (unsigned)unended.count,
+                          .first = unended.first_in,
+                          .message = g_strdup("The capture ends within a frame")},
+             NULL, "");
 
     GList *findings = g_list_sort(g_hash_table_get_keys(check->findings), compare_findings);
 

@@ -5,13 +5,20 @@
 #include "plugins/reports/images.h"
 
 #include "common/frame/frame.h"
+#include "plugins/reports/repeats.h"
 
 #include <epan/export_object.h>
 
 #define MAX_STATION 40
 
-/* The entries of transfers that have not ended, by their numbers. The list of objects owns them. */
-static GHashTable *unfinished;
+/* A picture that comes again, on another link or in a resend, is listed only once it brings something new. */
+typedef struct {
+    export_object_entry_t *entry;
+    bool is_listed; /* and so owned by the list of objects */
+} picture_t;
+
+static GHashTable *unfinished; /* of picture_t, by the numbers of their transfers */
+static hydro_memory_t *memory;
 
 static char *name_of(const hydro_frame_t *frame, bool is_bitmap, bool whole)
 {
@@ -59,6 +66,24 @@ static int start_in(tvbuff_t *part)
     return 0;
 }
 
+static bool is_news(const hydro_frame_t *frame, tvbuff_t *tvb, int offset, bool whole)
+{
+    int length = hydro_captured_from(tvb, offset);
+    hydro_time_t time = whole ? frame->payload.time : 0;
+    uint64_t digest = hydro_mix(hydro_mix(whole, &time, sizeof time), frame->station, strlen(frame->station));
+
+    return length == 0 || !hydro_was_seen(memory, hydro_mix(digest, tvb_get_ptr(tvb, offset, length), (size_t)length));
+}
+
+static void free_picture(void *pointer)
+{
+    picture_t *picture = pointer;
+
+    if (!picture->is_listed)
+        eo_free_entry(picture->entry);
+    g_free(picture);
+}
+
 /* Until its transfer completes, an entry has the parts as they came, and is marked as incomplete. */
 static tap_packet_status add_frame(void *data, packet_info *pinfo _U_, epan_dissect_t *edt _U_, const void *tapped,
                                    tap_flags_t flags _U_)
@@ -67,41 +92,51 @@ static tap_packet_status add_frame(void *data, packet_info *pinfo _U_, epan_diss
     const hydro_frame_t *frame = tapped;
     const hydro_payload_t *payload = &frame->payload;
     void *key = GUINT_TO_POINTER(payload->transfer);
-    export_object_entry_t *entry = payload->starts ? NULL : g_hash_table_lookup(unfinished, key);
-    bool is_new = !entry;
+    picture_t *picture = payload->starts ? NULL : g_hash_table_lookup(unfinished, key);
+    bool is_first = !picture;
+    bool has_news;
 
     if (frame->resent || (!payload->whole && !payload->part))
         return TAP_PACKET_DONT_REDRAW;
-    if (is_new) {
-        entry = g_new0(export_object_entry_t, 1);
-        entry->hostname = g_strdup(frame->station);
+    if (is_first) {
+        picture = g_new0(picture_t, 1);
+        picture->entry = g_new0(export_object_entry_t, 1);
+        picture->entry->hostname = g_strdup(frame->station);
+        g_hash_table_insert(unfinished, key, picture);
     }
     if (payload->whole) {
-        entry->payload_len = 0;
-        append(entry, payload->whole, 0);
-        describe(entry, frame, payload->intact && (frame->checksum == PROTO_CHECKSUM_E_GOOD || frame->unchecked));
+        has_news = is_news(frame, payload->whole, 0, true);
+        picture->entry->payload_len = 0;
+        append(picture->entry, payload->whole, 0);
+        describe(picture->entry, frame,
+                 payload->intact && (frame->checksum == PROTO_CHECKSUM_E_GOOD || frame->unchecked));
     } else {
-        append(entry, payload->part, is_new ? start_in(payload->part) : 0);
-        if (is_new)
-            describe(entry, frame, false);
+        int start = is_first ? start_in(payload->part) : 0;
+
+        has_news = is_news(frame, payload->part, start, false);
+        append(picture->entry, payload->part, start);
+        if (is_first)
+            describe(picture->entry, frame, false);
     }
+    if (has_news && !picture->is_listed)
+        list->add_entry(list->gui_data, picture->entry);
+    picture->is_listed = picture->is_listed || has_news;
     if (payload->whole || payload->completes)
         g_hash_table_remove(unfinished, key);
-    else
-        g_hash_table_insert(unfinished, key, entry);
-    if (is_new)
-        list->add_entry(list->gui_data, entry);
     return TAP_PACKET_REDRAW;
 }
 
 static void reset(void)
 {
     g_hash_table_remove_all(unfinished);
+    hydro_memory_free(memory);
+    memory = hydro_memory_new();
 }
 
 void hydro_images_register(int proto)
 {
-    unfinished = g_hash_table_new(NULL, NULL);
+    unfinished = g_hash_table_new_full(NULL, NULL, NULL, free_picture);
+    memory = hydro_memory_new();
     hydro_picture_tap = register_export_object(proto, add_frame, reset);
     register_init_routine(reset);
 }

@@ -1,4 +1,4 @@
-/* -z hydro,readings: every measured value, as CSV or as JSON Lines. It keeps nothing.
+/* -z hydro,readings: every measured value, as CSV or as JSON Lines.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -6,20 +6,31 @@
 
 #include "common/codecs/number.h"
 #include "common/codecs/quote.h"
+#include "plugins/reports/repeats.h"
 
-static const char *const columns[] = {"frame",     "captured", "protocol", "station", "observed", "code",    "channel",
-                                      "statistic", "value",    "unit",     "flag",    "name",     "name_zh", "remark"};
+#include <epan/to_str.h>
+
+static const char *const columns[] = {"frame",   "captured",  "protocol",  "station", "observed", "code",
+                                      "channel", "statistic", "value",     "unit",    "flag",     "name",
+                                      "name_zh", "peer",      "repeat_of", "remark"};
 
 enum {
     FRAME = 0,
     VALUE = 8,
+    REPEAT_OF = 14,
     COLUMNS = G_N_ELEMENTS(columns)
 };
 
+typedef struct {
+    GString *text;
+    hydro_memory_t *memory;
+} readings_t;
+
 static void start(hydro_run_t *run)
 {
-    GString *text = run->state = g_string_new("");
+    GString *text = g_string_new("");
 
+    run->state = g_memdup2(&(readings_t){text, hydro_memory_new()}, sizeof(readings_t));
     for (size_t i = 0; i < COLUMNS && !run->json; i++)
         g_string_append_printf(text, "%s%c", columns[i], i + 1 < COLUMNS ? ',' : '\n');
     hydro_report_write(text);
@@ -41,7 +52,7 @@ static void append_json(GString *text, const char *const *cells)
         g_string_append(text, i == 0 ? "{\"" : ", \"");
         g_string_append(text, columns[i]);
         g_string_append(text, "\": ");
-        if (i == FRAME || i == VALUE)
+        if (i == FRAME || i == VALUE || i == REPEAT_OF)
             g_string_append(text, cells[i] ? cells[i] : "null");
         else
             hydro_json_append(text, cells[i] ? cells[i] : "");
@@ -49,31 +60,64 @@ static void append_json(GString *text, const char *const *cells)
     g_string_append(text, "}\n");
 }
 
+static const char *peer_of(const hydro_frame_t *frame)
+{
+    wmem_allocator_t *pool = frame->pinfo->pool;
+
+    if (frame->peer.type != AT_IPv4 && frame->peer.type != AT_IPv6)
+        return NULL;
+    return wmem_strdup_printf(pool, frame->peer.type == AT_IPv6 ? "[%s]:%u" : "%s:%u",
+                              address_to_str(pool, &frame->peer), frame->peer_port);
+}
+
 static void write_rows(hydro_run_t *run, const hydro_frame_t *frame)
 {
+    const readings_t *state = run->state;
     unsigned count = wmem_array_get_count(frame->readings);
 
     if ((frame->checksum != PROTO_CHECKSUM_E_GOOD && !frame->unchecked) || count == 0)
         return;
 
     const hydro_reading_t *readings = wmem_array_get_raw(frame->readings);
+    const char *peer = peer_of(frame);
+    uint32_t copy_of = hydro_copy_of(state->memory, frame, true);
     hydro_time_text_t captured = hydro_time_to_text(hydro_capture_time(frame->pinfo), hydro_zone);
     hydro_time_text_t observed = {""};
     hydro_decimal_t number;
+    hydro_decimal_t first;
 
     hydro_decimal_from_uint(frame->pinfo->num, 0, &number);
     for (const hydro_reading_t *reading = readings; reading < readings + count; reading++) {
-        const char *cells[COLUMNS] = {number.text,      captured.text,  frame->protocol->filter, reading->station,
-                                      observed.text,    reading->code,  reading->channel,        reading->statistic,
-                                      reading->value,   reading->unit,  reading->flag,           reading->name,
-                                      reading->name_zh, reading->remark};
+        /* Without a time, the same value again is a new reading, unless its whole frame is a copy. */
+        uint32_t repeat_of =
+            reading->observed == HYDRO_NO_TIME ? copy_of : hydro_repeat_of(state->memory, frame, reading);
+        const char *cells[COLUMNS] = {number.text,
+                                      captured.text,
+                                      frame->protocol->filter,
+                                      reading->station,
+                                      observed.text,
+                                      reading->code,
+                                      reading->channel,
+                                      reading->statistic,
+                                      reading->value,
+                                      reading->unit,
+                                      reading->flag,
+                                      reading->name,
+                                      reading->name_zh,
+                                      peer,
+                                      repeat_of ? first.text : NULL,
+                                      reading->remark};
 
         if (reading == readings || reading->observed != reading[-1].observed ||
             reading->milliseconds != reading[-1].milliseconds)
             observed = hydro_exact_time_to_text(reading->observed, reading->milliseconds, hydro_zone);
-        (run->json ? append_json : append_csv)(run->state, cells);
+        if (repeat_of)
+            hydro_decimal_from_uint(repeat_of, 0, &first);
+        if (!repeat_of || !run->unique)
+            (run->json ? append_json : append_csv)(state->text, cells);
     }
-    hydro_report_write(run->state);
+    hydro_report_write(state->text);
 }
 
-const hydro_report_t hydro_readings_report = {.option = "hydro,readings", .start = start, .frame = write_rows};
+const hydro_report_t hydro_readings_report = {
+    .option = "hydro,readings", .has_unique = true, .start = start, .frame = write_rows};

@@ -8,16 +8,19 @@
 
 #include <epan/tap.h>
 
-/* One use of a report: -z OPTION[,json][,FILTER]. */
+/* One use of a report: -z OPTION[,json][,unique][,FILTER]. */
 typedef struct {
     const struct hydro_report *report;
     bool json;
+    bool unique;
+    bool is_filtered;
     void *state;
 } hydro_run_t;
 
 /* Each callback may be NULL. */
 typedef struct hydro_report {
     const char *option;
+    bool has_unique;
     void (*start)(hydro_run_t *run);
     void (*frame)(hydro_run_t *run, const hydro_frame_t *frame);
     void (*expert)(hydro_run_t *run, const packet_info *pinfo, const expert_info_t *expert); /* before its frame */

@@ -4,6 +4,7 @@
  */
 #include "plugins/reports/reports.h"
 
+#include "common/links/losses.h"
 #include "plugins/reports/check.h"
 #include "plugins/reports/presence.h"
 #include "plugins/reports/readings.h"
@@ -39,12 +40,26 @@ static tap_packet_status on_expert(void *data, packet_info *pinfo, epan_dissect_
     return TAP_PACKET_DONT_REDRAW;
 }
 
+/* Once, however many reports there are. */
+static void tell_losses(void)
+{
+    static bool is_told;
+    char *losses = is_told ? NULL : hydro_describe_losses();
+
+    if (losses)
+        report_warning("hydro: %s", losses);
+    g_free(losses);
+    is_told = true;
+}
+
 static void on_end(void *data)
 {
     hydro_run_t *run = data;
 
     if (run->report->finish)
         run->report->finish(run);
+    if (run->report != &hydro_presence_report)
+        tell_losses();
 }
 
 static void listen_to(const char *tap, hydro_run_t *run, const char *filter, tap_packet_cb packet, tap_draw_cb draw)
@@ -58,6 +73,16 @@ static void listen_to(const char *tap, hydro_run_t *run, const char *filter, tap
     }
 }
 
+/* The filter "json" alone can be written as "(json)". */
+static bool take_word(const char **rest, const char *word)
+{
+    size_t length = strlen(word);
+    bool found = strncmp(*rest, word, length) == 0 && ((*rest)[length] == '\0' || (*rest)[length] == ',');
+
+    *rest += found ? length : 0;
+    return found;
+}
+
 static hydro_report_start_t start_report(const char *argument, void *data)
 {
     hydro_run_t *run = wmem_new0(wmem_epan_scope(), hydro_run_t);
@@ -66,13 +91,16 @@ static hydro_report_start_t start_report(const char *argument, void *data)
 
     const char *rest = argument + strlen(run->report->option);
 
-    /* The filter "json" alone can be written as "(json)". */
-    run->json = strcmp(rest, ",json") == 0 || g_str_has_prefix(rest, ",json,");
-    rest += run->json ? strlen(",json") : 0;
+    for (int i = 0; i < 2; i++) { /* in either order */
+        run->json = run->json || take_word(&rest, ",json");
+        run->unique = run->unique || (run->report->has_unique && take_word(&rest, ",unique"));
+    }
     if (*rest != '\0' && *rest != ',') {
-        report_failure("Invalid -z argument \"%s\": expected %s[,json][,FILTER]", argument, run->report->option);
+        report_failure("Invalid -z argument \"%s\": expected %s[,json]%s[,FILTER]", argument, run->report->option,
+                       run->report->has_unique ? "[,unique]" : "");
         exit(INVALID_OPTION);
     }
+    run->is_filtered = *rest != '\0';
     listen_to(HYDRO_TAP, run, *rest ? rest + 1 : NULL, on_frame, on_end);
     if (run->report->expert)
         listen_to("expert", run, *rest ? rest + 1 : NULL, on_expert, NULL);

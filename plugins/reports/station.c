@@ -4,6 +4,7 @@
  */
 #include "plugins/reports/station.h"
 
+#include "common/links/losses.h"
 #include "common/tables/user_names.h"
 
 #include <math.h>
@@ -44,13 +45,15 @@ hydro_network_t *hydro_network_new(void)
 {
     hydro_network_t *network = g_new(hydro_network_t, 1);
 
-    *network = (hydro_network_t){g_hash_table_new_full(hash_station, equal_stations, free_station, NULL), INT64_MAX, 0};
+    *network = (hydro_network_t){g_hash_table_new_full(hash_station, equal_stations, free_station, NULL),
+                                 hydro_memory_new(), INT64_MAX, 0};
     return network;
 }
 
 void hydro_network_free(hydro_network_t *network)
 {
     g_hash_table_destroy(network->stations);
+    hydro_memory_free(network->memory);
     g_free(network);
 }
 
@@ -123,13 +126,58 @@ static void count_exchange(hydro_station_t *station, const hydro_frame_t *frame)
     }
 }
 
+/* An answer or a part that may be in a hole of the capture was not owed. Changes no more than the struct itself. */
+static void excuse(hydro_station_t *station, uint32_t packet)
+{
+    hydro_watch_t *watch = &station->watch;
+
+    for (uint32_t way = HYDRO_UP; way <= HYDRO_DOWN && station->frames[HYDRO_UP] > 0; way++) {
+        int64_t more = hydro_lack(watch->link, watch->side ^ way, packet) - watch->known[way];
+
+        watch->known[way] += more;
+        watch->bytes += way == HYDRO_UP ? more : 0;
+        if (more <= 0)
+            continue;
+        if (station->open_since[!way] > 0 && station->asked[!way] > station->answered[!way]) {
+            station->asked[!way]--;
+            station->commands -= way == HYDRO_UP && station->open_command && station->commands > station->completed;
+            station->open_since[!way] = 0;
+        }
+        watch->excused_transfers += way == HYDRO_UP && watch->in_transfer;
+        watch->in_transfer = watch->in_transfer && way != HYDRO_UP;
+    }
+}
+
+static void watch_link(hydro_station_t *station, const hydro_frame_t *frame)
+{
+    hydro_watch_t *watch = &station->watch;
+    int64_t before = watch->bytes;
+
+    excuse(station, frame->pinfo->num);
+    if (frame->direction != HYDRO_UP)
+        return;
+    if (station->frames[HYDRO_UP] == 0 || watch->link != frame->site.link) {
+        watch->link = frame->site.link;
+        watch->side = frame->side;
+        watch->known[HYDRO_UP] = hydro_lack(watch->link, watch->side, frame->pinfo->num);
+        watch->known[HYDRO_DOWN] = hydro_lack(watch->link, watch->side ^ 1, frame->pinfo->num);
+        watch->bytes += watch->known[HYDRO_UP];
+    }
+    watch->excused_transfers += frame->payload.starts && watch->bytes > before;
+    if (frame->payload.part)
+        watch->in_transfer = !frame->payload.completes;
+}
+
 /* One number out of line may be a command's echo. Two in a row are a restart. */
 static void count_serial(hydro_station_t *station, int serial)
 {
     int step = (serial - station->serial + SERIALS) % SERIALS;
 
     if (station->serial < 0 || step <= MAX_SERIAL_GAP || serial == station->stray_serial + 1) {
-        station->serial_gaps += station->serial >= 0 && step > 1 && step <= MAX_SERIAL_GAP ? (unsigned)step - 1 : 0;
+        if (station->serial >= 0 && step > 1 && step <= MAX_SERIAL_GAP &&
+            station->watch.bytes <= station->watch.at_serial)
+            station->serial_gaps += (unsigned)step - 1;
+        station->watch.at_serial = station->watch.bytes;
         station->serial = serial;
         station->stray_serial = -1;
     } else {
@@ -165,7 +213,7 @@ static void take_report(hydro_station_t *station, const hydro_frame_t *frame, hy
     keep(&station->alarms, health->alarms);
     station->open_transfers += frame->payload.starts;
     station->open_transfers -= frame->payload.completes && station->open_transfers > 0;
-    station->reconnects += frame->pinfo->ptype == PT_TCP && station->link != 0 && frame->site.link > station->link;
+    station->reconnects += frame->port_type == PT_TCP && station->link != 0 && frame->site.link > station->link;
     station->link = MAX(station->link, frame->site.link);
     if (frame->resent)
         return;
@@ -174,12 +222,14 @@ static void take_report(hydro_station_t *station, const hydro_frame_t *frame, hy
     if (health->clock != HYDRO_NO_TIME && captured != HYDRO_NO_TIME)
         station->clock_offset = (double)(health->clock - captured);
     if (health->schedule && captured != HYDRO_NO_TIME)
-        hydro_schedule_report(schedule_of(station, health->schedule), captured, health->due);
+        hydro_schedule_report(schedule_of(station, health->schedule), captured, health->due,
+                              (hydro_lacking_t){station->watch.bytes, tvb_reported_length(frame->tvb)});
 }
 
 hydro_station_t *hydro_network_add(hydro_network_t *network, const hydro_frame_t *frame)
 {
-    if (!frame->station || frame->site.untracked)
+    if (!frame->station || frame->site.untracked || frame->snapped || (frame->is_damaged && !*frame->station) ||
+        hydro_copy_of(network->memory, frame, false))
         return NULL;
 
     hydro_station_t *station = station_of(network, frame);
@@ -191,6 +241,7 @@ hydro_station_t *hydro_network_add(hydro_network_t *network, const hydro_frame_t
         station->first_seen = station->first_seen == HYDRO_NO_TIME ? captured : station->first_seen;
         station->last_seen = captured;
     }
+    watch_link(station, frame);
     station->frames[frame->direction]++;
     station->bad_checksums += frame->checksum == PROTO_CHECKSUM_E_BAD;
     station->faulty += frame->fault && frame->checksum != PROTO_CHECKSUM_E_BAD && !frame->payload.part;
@@ -226,8 +277,8 @@ static void add_turnout(hydro_rates_t *rates, const hydro_network_t *network, co
         if (schedule != busiest && schedule->reports + schedule->earlier_reports == 0)
             continue;
 
-        hydro_turnout_t turnout =
-            hydro_schedule_turnout(schedule, schedule == busiest ? configured : 0, network->start, network->end);
+        hydro_turnout_t turnout = hydro_schedule_turnout(schedule, schedule == busiest ? configured : 0, network->start,
+                                                         network->end, station->watch.bytes);
 
         rates->turnout.received += turnout.received;
         rates->turnout.due += turnout.due;
@@ -238,9 +289,16 @@ static void add_turnout(hydro_rates_t *rates, const hydro_network_t *network, co
     }
 }
 
-hydro_rates_t hydro_station_rates(const hydro_network_t *network, const hydro_station_t *station)
+hydro_rates_t hydro_station_rates(const hydro_network_t *network, const hydro_station_t *as_last_seen)
 {
-    hydro_rates_t rates = {.commands = station->commands};
+    hydro_station_t copy = *as_last_seen;
+    const hydro_station_t *station = &copy;
+
+    excuse(&copy, UINT32_MAX);
+
+    hydro_rates_t rates = {.commands = station->commands,
+                           .incomplete_transfers = station->open_transfers -
+                                                   MIN(station->open_transfers, station->watch.excused_transfers)};
 
     for (int way = HYDRO_UP; way <= HYDRO_DOWN; way++) {
         bool too_late = station->open_since[way] > 0 && network->end - station->open_since[way] < ANSWER_SECONDS &&

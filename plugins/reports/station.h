@@ -4,8 +4,20 @@
  */
 #pragma once
 
+#include "plugins/reports/repeats.h"
 #include "plugins/reports/schedule.h"
 #include "plugins/reports/sheet.h"
+
+/* What the capture lacks of the link that a station last spoke on. */
+typedef struct {
+    uint32_t link;
+    uint32_t side;     /* the station's */
+    int64_t known[2];  /* bytes that are accounted for, by direction */
+    int64_t bytes;     /* of the station's, on all links */
+    int64_t at_serial; /* that count, when the last serial number came */
+    unsigned excused_transfers;
+    bool in_transfer;
+} hydro_watch_t;
 
 typedef struct {
     const char *protocol;
@@ -31,6 +43,7 @@ typedef struct {
     int stray_serial;
     unsigned serial_gaps;
     uint32_t link;
+    hydro_watch_t watch;
     unsigned reconnects;
     unsigned open_transfers;
     char *voltage;
@@ -42,6 +55,7 @@ typedef struct {
 
 typedef struct {
     GHashTable *stations;
+    hydro_memory_t *memory;
     hydro_time_t start;
     hydro_time_t end;
 } hydro_network_t;
@@ -55,6 +69,7 @@ hydro_station_t *hydro_network_add(hydro_network_t *network, const hydro_frame_t
 /* What follows from the counts, with the capture as it stands. Rates are NaN where nothing was due. */
 typedef struct {
     unsigned unanswered[2];
+    unsigned incomplete_transfers;
     unsigned commands;
     double completion;
     hydro_turnout_t turnout; /* of all schedules, with the interval of the one that has most reports */
@@ -63,4 +78,4 @@ typedef struct {
     double response_mean;
 } hydro_rates_t;
 
-hydro_rates_t hydro_station_rates(const hydro_network_t *network, const hydro_station_t *station);
+hydro_rates_t hydro_station_rates(const hydro_network_t *network, const hydro_station_t *as_last_seen);

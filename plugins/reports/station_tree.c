@@ -52,7 +52,7 @@ static void show(stats_tree *tree, const hydro_network_t *network, const hydro_s
         {"Unacknowledged reports", rates.unanswered[HYDRO_UP]},
         {"Gaps in serial numbers", station->serial_gaps},
         {"Reconnects", station->reconnects},
-        {"Incomplete transfers", station->open_transfers},
+        {"Incomplete transfers", rates.incomplete_transfers},
     };
     const node_t figures[] = {
         {"Availability, %", floor(rates.availability)},

@@ -78,7 +78,7 @@ static void judge(row_t *row)
     find(row, rates->availability < LEAST_RATE, 200 - rates->availability, "availability under %d%%", LEAST_RATE);
     find(row, rates->completion < LEAST_RATE, 150 - rates->completion, "completion under %d%%", LEAST_RATE);
     find(row, station->bad_checksums > 0, 40 + share * station->bad_checksums, "checksum failures");
-    find(row, station->open_transfers > 0, 30 + share * station->open_transfers, "incomplete transfers");
+    find(row, rates->incomplete_transfers > 0, 30 + share * rates->incomplete_transfers, "incomplete transfers");
     find(row, fabs(station->clock_offset) > MAX_CLOCK_OFFSET, 25, "clock %s",
          station->clock_offset > 0 ? "fast" : "slow");
     find(row, station->faulty > 0, 20 + share * station->faulty, "faulty frames");
@@ -122,7 +122,7 @@ static void add_row(hydro_sheet_t *sheet, const row_t *row)
     hydro_sheet_number(sheet, station->clock_offset, 0);
     hydro_sheet_number(sheet, station->serial_gaps, 0);
     hydro_sheet_number(sheet, station->reconnects, 0);
-    hydro_sheet_number(sheet, station->open_transfers, 0);
+    hydro_sheet_number(sheet, rates->incomplete_transfers, 0);
     hydro_sheet_text(sheet, station->voltage);
     hydro_sheet_number(sheet, timed ? (double)rates->turnout.received : NAN, 0);
     hydro_sheet_number(sheet, timed ? (double)rates->turnout.due : NAN, 0);

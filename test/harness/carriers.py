@@ -9,7 +9,7 @@ from hydrowire import pcapng
 
 ETHERNET, USER0, USBMON, USBPCAP, RTAC_SERIAL = 1, 147, 220, 249, 250
 RESPONSE = "response"  # in place of the path of a CoAP message
-FIN, SYN, PSH, ACK = 1, 2, 8, 16
+FIN, SYN, RST, PSH, ACK = 1, 2, 4, 8, 16
 
 
 @dataclass
@@ -35,7 +35,11 @@ class Link:
     def tcp(self, up, data, flags=PSH | ACK):
         numbers = self.sequence[up], self.sequence[not up] if flags & ACK else 0
         self.sequence[up] += len(data) + bool(flags & (SYN | FIN))
-        return self.ip(up, 6, self.ports(up) + struct.pack(">IIBBHI", *numbers, 0x50, flags, 0xFFFF, 0) + data)
+        return self.segment(up, *numbers, data, flags)
+
+    def segment(self, up, sequence, acknowledged, data=b"", flags=ACK):
+        header = struct.pack(">IIBBHI", sequence % 2**32, acknowledged % 2**32, 0x50, flags, 0xFFFF, 0)
+        return self.ip(up, 6, self.ports(up) + header + data)
 
     def udp(self, up, data):
         return self.ip(up, 17, self.ports(up) + struct.pack(">HH", 8 + len(data), 0) + data)

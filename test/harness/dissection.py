@@ -13,8 +13,9 @@ from hydrowire import tshark
 PROTOCOLS = ("sl812", "sl427", "hj212", "joyo", "ches", "sdi12", "mbascii", "mbserial", "dtu")
 OURS = ("hydro", *PROTOCOLS)
 COLUMNS = ["-o", 'gui.column.format:"No.","%m","Protocol","%p","Info","%i"']
+LOSSES = re.compile(rb"^tshark: hydro: the (?:capture|snap length) .*\n", re.MULTILINE)  # see test_losses.py
 READING_COLUMNS = ("frame,captured,protocol,station,observed,code,channel,statistic,value,unit,flag,name,name_zh,"
-                   "remark")
+                   "peer,repeat_of,remark")
 
 
 def run(*arguments, settings=tshark.SETTINGS, before=()):
@@ -23,7 +24,7 @@ def run(*arguments, settings=tshark.SETTINGS, before=()):
     with tempfile.TemporaryDirectory() as empty:
         environment.update(WIRESHARK_CONFIG_DIR=empty, WIRESHARK_ABORT_ON_DISSECTOR_BUG="1")
         done = subprocess.run([*before, *words], env=environment, capture_output=True, check=False)
-    if done.returncode != 0 or done.stderr:
+    if done.returncode != 0 or LOSSES.sub(b"", done.stderr):
         raise AssertionError(f"tshark ended with status {done.returncode}: {done.stderr.decode(errors='replace')}")
     return done.stdout.decode()
 
@@ -55,6 +56,11 @@ class Packet:
                 leaves = [item for item in frame.iter("field") if item.get("value") is not None]
                 gaps += sorted(set(span(frame)).difference(*map(span, leaves)))
         return gaps
+
+
+def measured(row):
+    """A reading without the columns that tell how it came."""
+    return [cell for column, cell in row.items() if column not in ("frame", "captured", "peer", "repeat_of")]
 
 
 def span(item):

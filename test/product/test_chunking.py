@@ -55,7 +55,7 @@ def messages(carrier, packets, *options):
         shown = dissection.summarise(path, *options)
     summaries = [piece for packet in shown for piece in packet.info.split(" | ") if piece.startswith(("Up ", "Down "))]
     return ([summary.partition(":")[0].partition(" [")[0] for summary in summaries],
-            [[*row.values()][2:] for packet in shown for row in packet.readings])
+            [dissection.measured(row) for packet in shown for row in packet.readings])
 
 
 class Chunking(unittest.TestCase):

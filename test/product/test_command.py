@@ -7,7 +7,7 @@ from harness import corpus
 from harness.carriers import Link
 from harness.command import TOUR, CommandTest
 
-LEVEL = ",sl812,0061020300,2024-05-20T08:00:00+08:00,Z,,,12.350,m,,Water level,瞬时河道水位、潮位,\n"
+LEVEL = ",sl812,0061020300,2024-05-20T08:00:00+08:00,Z,,,12.350,m,,Water level,瞬时河道水位、潮位,10.0.1.1:50001,,\n"
 
 
 class Command(CommandTest):

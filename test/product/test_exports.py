@@ -26,7 +26,8 @@ class Readings(CommandTest):
         lines = self.output("readings", "--json", TOUR).splitlines()
         self.assertGreater(len(rows), 20)
         self.assertEqual([json.loads(line, parse_float=str, parse_int=str) for line in lines],
-                         [{**row, "value": row["value"] or None} for row in rows])
+                         [{**row, "value": row["value"] or None, "repeat_of": row["repeat_of"] or None}
+                          for row in rows])
 
     def test_a_filter(self):
         rows = csv.DictReader(self.output("readings", TOUR, "--filter", "sl812.element.z in {100..999}").splitlines())

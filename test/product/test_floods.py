@@ -49,6 +49,14 @@ class Floods(unittest.TestCase):
         self.assertEqual([[name for name, _ in packet.experts()] for packet in packets],
                          [[], ["hydro.limit.frames"], []])
 
+    def test_bytes_behind_a_hole(self):
+        link, noise = Link("tcp", 1), bytes(1000)
+        records = list(corpus.records_of((link, True, data) for data in [LAST, *[noise] * 1100, LAST[:20], LAST[20:]]))
+        with corpus.saved([records[0], *records[2:]]) as path:
+            output = dissection.run("-r", path, "-q", "-z", "hydro,check", "-z", "hydro,readings", before=BOUNDS)
+        self.assertRegex(output, r"hydro\.limit\.early +1 ")
+        self.assertEqual(output.count(",Z,,,10.001,"), 2)
+
     def test_first_parts(self):
         link = Link("tcp", 1)
         counts = self.findings(((link, True, part(station, 4095, 1, bytes(30))) for station in range(1, 60001)), link)

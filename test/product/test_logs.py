@@ -54,7 +54,7 @@ class Forms(CommandTest):
     def readings(self, content):
         with inputs.opened(str(self.file("遥测站 记录.txt", content)), 8 * 3600) as source:
             packets = dissection.summarise(source.path, settings=[])
-        return [list(row.values())[2:] for packet in packets for row in packet.readings]
+        return [dissection.measured(row) for packet in packets for row in packet.readings]
 
     def test_every_form_gives_the_same_readings(self):
         expected = self.readings(b"".join(message.data for message in BINARY))

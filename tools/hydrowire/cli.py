@@ -20,7 +20,7 @@ usage: hydrowire COMMAND ...
 
   decode INPUT                 one line a packet; -V for the tree
   readings INPUT               every measured value as CSV
-      [--json] [--filter FILTER] [--output FILE]
+      [--json] [--unique] [--filter FILTER] [--output FILE]
   stations INPUT               health per station, the worst first
       [--json] [--filter FILTER]
   check INPUT...               departures from the standards
@@ -54,7 +54,7 @@ def decode(words: list[str]) -> int:
 
 def report(name: str, arguments: options.Arguments, output: Optional[IO[bytes]] = None) -> None:
     selection = arguments.last("--filter")
-    option = ",".join(["hydro", name, *(["json"] if "--json" in arguments.ours else []),
+    option = ",".join(["hydro", name, *(word for word in ("json", "unique") if f"--{word}" in arguments.ours),
                        *([f"({selection})"] if selection else [])])
     with inputs.opened(arguments.input(name, arguments.words), arguments.zone) as source:
         # What a log's last line leaves unfinished is judged only in a second pass. A capture is streamed.
@@ -63,7 +63,7 @@ def report(name: str, arguments: options.Arguments, output: Optional[IO[bytes]] 
 
 
 def readings(words: list[str]) -> int:
-    arguments = options.parse(words, ["--json"], ["--filter", "--output"])
+    arguments = options.parse(words, ["--json", "--unique"], ["--filter", "--output"])
     path = arguments.last("--output")
     if not path:
         report("readings", arguments)

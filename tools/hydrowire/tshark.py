@@ -102,7 +102,7 @@ class Outcome:
         if self.status != 0:
             cause = self.errors.strip().removeprefix("tshark: ") or f"exit status {self.status}"
             raise Failure(f"tshark failed on {source.name}: {cause}")
-        sys.stderr.write(self.errors)
+        sys.stderr.write(self.errors.replace("tshark: hydro: ", f"hydrowire: {source.name}: "))
         if not self.found:
             raise Failure(f"no frame of a monitoring station in {source.name}: {source.sought}")
 

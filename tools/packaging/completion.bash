@@ -8,7 +8,7 @@ _hydrowire() {
         words="decode readings stations check images convert gui tshark doctor --help --version"
     elif [[ ${COMP_WORDS[COMP_CWORD]} == -* ]]; then
         case ${COMP_WORDS[1]} in
-        readings) words="--json --filter --output" ;;
+        readings) words="--json --unique --filter --output" ;;
         stations) words="--json --filter" ;;
         check) words="--strict --ignore --junit" ;;
         esac

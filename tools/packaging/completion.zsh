@@ -21,7 +21,7 @@ if ((CURRENT == 2)); then
     return
 fi
 case $words[2] in
-readings) own=($report '--output[write to a file]:file:_files') ;;
+readings) own=($report '--unique[leave out repeated readings]' '--output[write to a file]:file:_files') ;;
 stations) own=($report) ;;
 check) own=('--strict[fail on warnings too]' '*--ignore[leave out a kind of finding]:kind: '
             '--junit[write a JUnit report]:file:_files') ;;

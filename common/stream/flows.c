@@ -1,0 +1,144 @@
+/* One direction of one link, and the bytes that it holds back.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "common/stream/flows.h"
+
+#include <epan/conversation.h>
+#include <epan/dissectors/packet-usb.h>
+
+#define USB_HOST UINT32_MAX
+#define USB_LINES 0x20000000U
+#define USB_PORTS 8
+
+static wmem_map_t *states;
+static wmem_map_t *endpoints; /* by the side of an adapter's first port: those that its ports have, in turn */
+
+/* Each capture interface is a line of its own, with a direction where the capture records one. */
+static uint32_t serial_side(const packet_info *pinfo)
+{
+    const wtap_rec *record = pinfo->rec;
+    uint32_t line = record->presence_flags & WTAP_HAS_INTERFACE_ID ? record->rec_header.packet_header.interface_id : 0;
+
+    return line << 1 | (pinfo->p2p_dir == P2P_DIR_SENT ? 0 : pinfo->p2p_dir == P2P_DIR_RECV ? 1 : HYDRO_BOTH_SIDES);
+}
+
+/* An adapter's two directions are different endpoints, and so different conversations. Each further endpoint of a
+ * direction is a further port. */
+static uint32_t usb_side(const packet_info *pinfo)
+{
+    const usb_address_t *source = pinfo->src.data;
+    bool from_host = source->device == USB_HOST;
+    const usb_address_t *adapter = from_host ? pinfo->dst.data : source;
+    uint32_t side = USB_LINES | (GUINT16_FROM_LE(adapter->bus_id) & 0xFFFU) << 12 |
+                    (GUINT32_FROM_LE(adapter->device) & 0xFF) << 4 | !from_host;
+    uint8_t endpoint = (uint8_t)(GUINT32_FROM_LE(adapter->endpoint) | 0x80);
+    uint8_t *ports = wmem_map_lookup(endpoints, GUINT_TO_POINTER(side));
+    uint32_t port = 0;
+
+    if (!ports)
+        wmem_map_insert(endpoints, GUINT_TO_POINTER(side), ports = wmem_alloc0(wmem_file_scope(), USB_PORTS));
+    while (port + 1 < USB_PORTS && ports[port] != 0 && ports[port] != endpoint)
+        port++;
+    ports[port] = endpoint;
+    return side | port << 1;
+}
+
+uint32_t hydro_side_of(const packet_info *pinfo)
+{
+    return pinfo->srcport != pinfo->destport ? pinfo->srcport > pinfo->destport
+                                             : cmp_address(&pinfo->src, &pinfo->dst) > 0;
+}
+
+bool hydro_flow_of(packet_info *pinfo, bool create, hydro_flow_t *flow)
+{
+    if (pinfo->ptype == PT_USB && pinfo->src.len == sizeof(usb_address_t) && pinfo->dst.len == sizeof(usb_address_t)) {
+        *flow = (hydro_flow_t){.side = usb_side(pinfo)};
+        return true;
+    }
+    if (pinfo->ptype == PT_NONE) {
+        *flow = (hydro_flow_t){.side = serial_side(pinfo)};
+        return true;
+    }
+
+    const conversation_t *conversation =
+        create ? find_or_create_conversation(pinfo) : find_conversation_pinfo(pinfo, 0);
+
+    if (!conversation)
+        return false;
+    *flow = (hydro_flow_t){.link = conversation->conv_index + 1, .side = hydro_side_of(pinfo)};
+    return true;
+}
+
+static unsigned hash_flow(const void *pointer)
+{
+    const hydro_flow_t *flow = pointer;
+
+    return flow->link * 2 + flow->side;
+}
+
+static gboolean equal_flows(const void *a, const void *b)
+{
+    return memcmp(a, b, sizeof(hydro_flow_t)) == 0;
+}
+
+hydro_flow_state_t hydro_flow_get(hydro_flow_t flow)
+{
+    const hydro_flow_state_t *state = wmem_map_lookup(states, &flow);
+
+    return state ? *state : (hydro_flow_state_t){0};
+}
+
+void hydro_flow_set(hydro_flow_t flow, hydro_flow_state_t state)
+{
+    hydro_flow_state_t *kept = wmem_map_lookup(states, &flow);
+
+    if (kept)
+        *kept = state;
+    else if (state.held || state.spare || state.adrift)
+        wmem_map_insert(states, wmem_memdup(wmem_file_scope(), &flow, sizeof flow),
+                        wmem_memdup(wmem_file_scope(), &state, sizeof state));
+}
+
+hydro_hold_t *hydro_hold_from(hydro_hold_t *earlier, const packet_info *pinfo, const uint8_t *bytes, int length,
+                              int offset)
+{
+    hydro_hold_t *hold = earlier;
+
+    if (offset >= length)
+        return NULL;
+    if (offset > 0 || !earlier) {
+        hold = wmem_new0(wmem_file_scope(), hydro_hold_t);
+        hold->first_in = pinfo->num;
+        if (offset < hydro_hold_length(earlier)) {
+            hold->buffer = earlier->buffer;
+            hold->start = earlier->start + offset;
+            hold->length = earlier->length - offset;
+            hold->packets = earlier->packets;
+        } else {
+            hold->buffer = wmem_array_sized_new(wmem_file_scope(), 1, (unsigned)(length - offset));
+            hold->packets = wmem_array_new(wmem_file_scope(), sizeof pinfo->num);
+        }
+    }
+    wmem_array_append(hold->buffer, bytes + offset + hold->length, (unsigned)(length - offset - hold->length));
+    wmem_array_append_one(hold->packets, pinfo->num);
+    hold->length = length - offset;
+    hold->last_in = pinfo->num;
+    return hold;
+}
+
+const uint8_t *hydro_hold_bytes(const hydro_hold_t *hold)
+{
+    return wmem_array_index(hold->buffer, (unsigned)hold->start);
+}
+
+int hydro_hold_length(const hydro_hold_t *hold)
+{
+    return hold ? hold->length : 0;
+}
+
+void hydro_flows_register(void)
+{
+    endpoints = wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), g_direct_hash, g_direct_equal);
+    states = wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), hash_flow, equal_flows);
+}

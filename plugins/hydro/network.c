@@ -1,0 +1,29 @@
+/* The bytes of TCP, UDP and TLS.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "plugins/hydro/network.h"
+
+#include "common/stream/deframer.h"
+#include "plugins/dtu/codings.h"
+#include "plugins/dtu/dtu.h"
+#include "plugins/hydro/messages.h"
+#include "plugins/hydro/protocols.h"
+
+bool hydro_network_detect(const hydro_input_t *input)
+{
+    return (hydro_stream_detect(input) || dtu_coding_of(input, false)) && !hydro_is_message(input->tvb, input->pinfo);
+}
+
+void hydro_network_dissect(const hydro_input_t *input)
+{
+    const char *coding = input->choice == &hydro_on_networks ? dtu_coding_of(input, true) : NULL;
+    hydro_input_t rest = *input;
+
+    if (coding && hydro_bare_dissect(input, &dtu_protocol, (hydro_route_t){.path = coding})) {
+        if (input->end == HYDRO_OPEN_END || input->end == HYDRO_DATAGRAM_END)
+            return;
+        rest.tvb = tvb_new_subset_length(input->tvb, 0, 0);
+    }
+    hydro_stream_dissect(&rest);
+}
