@@ -80,7 +80,9 @@ void hydro_frame_identify(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tvb,
                           const char *station, hydro_direction_t direction, const char *title)
 {
     const char *way = direction == HYDRO_UP ? "Up" : "Down";
-    bool from_station = (direction == HYDRO_UP) != frame->reversed;
+    /* A log names one end only, and may not say which way the bytes went. */
+    bool from_station =
+        frame->pinfo->srcport != 0 && (frame->pinfo->destport == 0 || (direction == HYDRO_UP) != frame->reversed);
 
     /* The start of a name is not a station. */
     if (frame->is_damaged && length > 0 && offset + length >= (int)tvb_captured_length(frame->tvb) && tvb == frame->tvb)

@@ -94,6 +94,7 @@ struct hydro_frame {
     address peer;
     uint32_t peer_port;
     proto_checksum_enum_e checksum;
+    bool is_truncated;
     bool unchecked; /* it has no check code, and needs none to give readings */
     bool teaches;   /* it may change where the frames after it end */
     bool resent;

@@ -272,6 +272,7 @@ void hydro_add_unverified(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tvb)
 
 void hydro_flag_truncated(hydro_frame_t *frame, proto_item *item, int length, int declared, const char *clause)
 {
+    frame->is_truncated = true;
     if (frame->snapped)
         hydro_frame_fault(frame, item, &ei_snapped, "The capture's snap length kept %d of the frame's %d bytes", length,
                           declared);

@@ -128,6 +128,11 @@ bool hydro_is_near_lack(const hydro_frame_t *frame)
     return false;
 }
 
+bool hydro_is_cut_by_capture(const hydro_frame_t *frame)
+{
+    return frame->snapped || (frame->is_truncated && hydro_is_near_lack(frame));
+}
+
 static void reset(void)
 {
     memset(losses, 0, sizeof losses);

@@ -39,3 +39,6 @@ int64_t hydro_lack(uint32_t link, uint32_t side, uint32_t packet);
 /* Whether it lacks bytes of either side within some minutes of the frame, which may be why an answer or a part is
  * missing. */
 bool hydro_is_near_lack(const hydro_frame_t *frame);
+
+/* Whether the capture has cut the frame short, or may have. */
+bool hydro_is_cut_by_capture(const hydro_frame_t *frame);

@@ -22,6 +22,7 @@ typedef struct {
     uint32_t first_in;
     uint32_t last_in;
     uint32_t released_in; /* the packet that showed them, or 0 */
+    bool starts_packet;   /* its first byte was the first of a packet's */
     bool is_frame;        /* it surely starts one */
 } hydro_hold_t;
 

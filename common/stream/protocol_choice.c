@@ -42,7 +42,9 @@ bool hydro_find_frame(const hydro_choice_t *choice, const uint8_t *bytes, int le
     hydro_scan_t scan = {.scanner = &choice->scanner, .bytes = bytes, .length = length, .site = {.link = UINT32_MAX}};
 
     while (hydro_scan_next(&scan, piece))
-        if (piece->match.verdict == HYDRO_VERIFIED && piece->match.strength == HYDRO_CERTAIN)
+        if (piece->match.verdict == HYDRO_VERIFIED &&
+            (piece->match.strength == HYDRO_CERTAIN ||
+             (piece->match.strength == HYDRO_FAIR && (piece->offset == 0 || piece->offset + piece->length == length))))
             return true;
     return false;
 }

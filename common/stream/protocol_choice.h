@@ -28,5 +28,6 @@ bool hydro_has_frame(const hydro_choice_t *choice, const uint8_t *bytes, int len
 /* The same, with no byte before the frame. */
 bool hydro_starts_with_frame(const hydro_choice_t *choice, tvbuff_t *tvb);
 
-/* The first frame in the bytes that is sure wherever it stands. Fails if there is none. */
+/* The first frame in the bytes that is sure wherever it stands, or is fair and at an end of them. Fails if there is
+ * none. */
 bool hydro_find_frame(const hydro_choice_t *choice, const uint8_t *bytes, int length, hydro_piece_t *piece);

@@ -29,6 +29,7 @@ struct hydro_connection {
     uint32_t claimed_in;
     const hydro_choice_t *choice;
     hydro_owner_t owner;
+    bool is_watched;
     double opened; /* in seconds */
     double last_new[2];
     time_t last_seen;
@@ -83,6 +84,8 @@ static bool starts_anew(const hydro_connection_t *connection, const packet_info 
                ((order->next != order->first || order->closed) && now_of(pinfo) - connection->opened > COPY_SECONDS);
     if (header->segment.length <= 1)
         return false;
+    if (hydro_order_is_foreign(order, &header->segment))
+        return true;
     return ahead > FARTHEST || ahead < -FARTHEST ||
            (ahead + header->segment.length <= 0 &&
             (header->is_exported || now_of(pinfo) - connection->last_new[side] > RETRY_SECONDS));
@@ -149,10 +152,13 @@ void hydro_connection_claim(hydro_connection_t *connection, const packet_info *p
 /* Bytes that nobody knew, and then some that another heuristic takes, may well be the pieces of a frame. */
 void hydro_connection_set_owner(hydro_connection_t *connection, hydro_owner_t owner)
 {
-    if (connection->owner == HYDRO_NOBODY)
+    if (connection->owner == HYDRO_NOBODY || connection->is_watched)
         return;
-    if (owner == HYDRO_ANOTHER)
+    /* What was held of it must not be joined to what we see next. */
+    if (owner == HYDRO_ANOTHER && (connection->orders[0].started || connection->orders[1].started)) {
         connection->orders[0].started = connection->orders[1].started = false;
+        connection->link = FIRST_LINK + links++;
+    }
     connection->owner = owner;
 }
 
@@ -291,6 +297,27 @@ void hydro_connection_settle(hydro_connection_t *connection, packet_info *pinfo,
             count_losses(connection->earlier, pinfo, delivery);
     }
     count_losses(connection, pinfo, delivery);
+}
+
+void hydro_connection_watch(hydro_connection_t *connection, uint32_t link)
+{
+    if (connection->is_watched || connection->choice)
+        return;
+    connection->is_watched = true;
+    connection->owner = HYDRO_ANOTHER;
+    connection->link = link;
+    connection->orders[0].started = connection->orders[1].started = false;
+}
+
+void hydro_connection_count(hydro_connection_t *connection, packet_info *pinfo, const hydro_tcp_header_t *header)
+{
+    static const hydro_choice_t none;
+
+    if (connection->is_watched && !PINFO_FD_VISITED(pinfo)) {
+        hydro_delivery_t delivery = hydro_connection_take(connection, pinfo, header, &none);
+
+        count_losses(connection, pinfo, &delivery);
+    }
 }
 
 static void reset(void)

@@ -52,3 +52,7 @@ hydro_delivery_t hydro_connection_take(hydro_connection_t *connection, packet_in
 /* For a connection that is ours: keeps the first pass's delivery for the later ones, or gives it back. */
 void hydro_connection_settle(hydro_connection_t *connection, packet_info *pinfo, const hydro_tcp_header_t *header,
                              uint32_t index, hydro_delivery_t *delivery);
+
+/* It is another's, whose bytes reach us as those of `link`. From now on, the second function counts its holes. */
+void hydro_connection_watch(hydro_connection_t *connection, uint32_t link);
+void hydro_connection_count(hydro_connection_t *connection, packet_info *pinfo, const hydro_tcp_header_t *header);

@@ -272,8 +272,32 @@ static void drain(hydro_order_t *order, uint32_t limit, wmem_array_t *chunks)
 
 void hydro_order_start(hydro_order_t *order, uint32_t seq, bool exact)
 {
-    *order =
-        (hydro_order_t){.started = true, .first = seq, .next = seq, .acked = seq, .late_next = seq, .is_exact = exact};
+    *order = (hydro_order_t){.started = true,
+                             .first = seq,
+                             .next = seq,
+                             .acked = seq,
+                             .late_next = seq,
+                             .has_syn = exact,
+                             .is_exact = exact};
+}
+
+bool hydro_order_is_foreign(const hydro_order_t *order, const hydro_segment_t *segment)
+{
+    int32_t offset = hydro_seq_ahead(segment->seq, order->first);
+    int shared = offset >= 0 ? MIN(order->opening_length - offset, segment->captured) : 0;
+
+    return (offset < 0 && (order->has_syn || offset < -BEFORE_START)) ||
+           (shared > 0 && memcmp(order->opening + offset, segment->bytes, (size_t)shared) != 0);
+}
+
+static void keep_opening(hydro_order_t *order, const hydro_segment_t *segment)
+{
+    int count = MIN(HYDRO_OPENING - order->opening_length, segment->captured);
+
+    if (count > 0 && segment->seq == order->first + order->opening_length) {
+        memcpy(order->opening + order->opening_length, segment->bytes, (size_t)count);
+        order->opening_length += (uint8_t)count;
+    }
 }
 
 hydro_arrival_t hydro_order_take(hydro_order_t *order, const hydro_segment_t *segment, const hydro_choice_t *choice,
@@ -282,6 +306,7 @@ hydro_arrival_t hydro_order_take(hydro_order_t *order, const hydro_segment_t *se
     int old = CLAMP(hydro_seq_ahead(order->next, segment->seq), 0, segment->length);
     hydro_segment_t rest = slice(segment, old, segment->length);
 
+    keep_opening(order, segment);
     /* One byte is what a keep-alive sends. */
     if (!order->is_exact && segment->length > 1 && hydro_seq_ahead(order->first, segment->seq) > 0) {
         add_gap(backlog_of(order), (gap_t){order->first - BEFORE_START, BEFORE_START, false});

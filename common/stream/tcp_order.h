@@ -30,16 +30,21 @@ typedef struct {
     uint32_t link;
 } hydro_chunk_t;
 
+#define HYDRO_OPENING 39 /* bytes, in which two reports have a different serial number or time */
+
 /* Starts zeroed. */
 typedef struct {
     bool started;
     bool closed;
+    bool has_syn;
     bool is_exact;  /* it is known what came before `first` */
     bool has_ack;   /* of data: the capture has the other direction */
     uint32_t first; /* the sequence number that it started at */
     uint32_t next;
     uint32_t acked;
-    uint32_t late_next;            /* after the last bytes that came out of turn */
+    uint32_t late_next;             /* after the last bytes that came out of turn */
+    uint8_t opening[HYDRO_OPENING]; /* the bytes from `first` on */
+    uint8_t opening_length;
     struct hydro_backlog *backlog; /* once it has been out of order */
 } hydro_order_t;
 
@@ -51,6 +56,9 @@ typedef enum {
 
 /* `exact`: by a SYN, so that no byte can come before. */
 void hydro_order_start(hydro_order_t *order, uint32_t seq, bool exact);
+
+/* Whether a segment without a SYN cannot be of this stream, though it has its ports. */
+bool hydro_order_is_foreign(const hydro_order_t *order, const hydro_segment_t *segment);
 
 /* These three append to `chunks` what can be given now. `choice` tells frames, where bytes cannot wait. */
 hydro_arrival_t hydro_order_take(hydro_order_t *order, const hydro_segment_t *segment, const hydro_choice_t *choice,

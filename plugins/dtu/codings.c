@@ -77,6 +77,32 @@ static bool spells_frame(const hydro_choice_t *choice, const uint8_t *text, int 
            hydro_has_frame(choice, bytes, from_hex(text, MIN(length, HEX_TO_JUDGE), bytes, &carry), false);
 }
 
+static bool shows_frame(const hydro_choice_t *choice, const uint8_t *bytes, int length)
+{
+    hydro_piece_t piece;
+
+    return hydro_has_frame(choice, bytes, length, false) || hydro_find_frame(choice, bytes, length, &piece);
+}
+
+/* After a hole, it is unknown which digits make a pair. The frames tell. */
+static int from_hex_in_step(const hydro_frame_t *frame, const uint8_t *text, int length, uint8_t *bytes, int *carry)
+{
+    uint8_t *others = wmem_alloc(frame->pinfo->pool, (size_t)length + 1);
+    int other_carry = *carry == NO_CARRY ? 0 : NO_CARRY;
+    int count = from_hex(text, length, bytes, carry);
+
+    if (shows_frame(frame->choice->carried, bytes, count))
+        return count;
+
+    int other_count = from_hex(text, length, others, &other_carry);
+
+    if (!shows_frame(frame->choice->carried, others, other_count))
+        return count;
+    memcpy(bytes, others, (size_t)other_count);
+    *carry = other_carry;
+    return other_count;
+}
+
 static hydro_subject_t coding_of(const char *coding, uint32_t link)
 {
     return (hydro_subject_t){coding, "", link};
@@ -165,7 +191,7 @@ void dtu_dissect_coded(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
     if (frame->route.path == escaped) {
         count = from_escaped(frame, at, bytes, &carry);
     } else {
-        count = from_hex(tvb_get_ptr(tvb, 0, at.length), at.length, bytes, &carry);
+        count = from_hex_in_step(frame, tvb_get_ptr(tvb, 0, at.length), at.length, bytes, &carry);
         expert_add_info(pinfo, tree, &ei_hex);
     }
     hydro_learn(pinfo, &frame->site, coding_of(frame->route.path, frame->site.link), "", 1);

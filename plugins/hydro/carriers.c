@@ -85,7 +85,11 @@ static hydro_bool_t dissect_tcp_heur(tvbuff_t *tvb, packet_info *pinfo, proto_tr
 /* UDP brings the packet that claimed a conversation here again, and the later ones to dissect_hydro. */
 static hydro_bool_t dissect_udp_heur(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
-    if (hydro_is_tunnel(tvb, pinfo) || !claims(tvb, pinfo, tree, &hydro_handle))
+    hydro_tunnel_t tunnel = hydro_open_tunnel(tvb, pinfo, tree);
+
+    if (tunnel != HYDRO_NO_TUNNEL)
+        return tunnel == HYDRO_OPENED_TUNNEL;
+    if (!claims(tvb, pinfo, tree, &hydro_handle))
         return false;
     if (!PINFO_FD_VISITED(pinfo))
         conversation_set_dissector_from_frame_number(find_or_create_conversation(pinfo), pinfo->num, hydro_handle);
@@ -95,7 +99,10 @@ static hydro_bool_t dissect_udp_heur(tvbuff_t *tvb, packet_info *pinfo, proto_tr
 /* The conversation stays that of TLS. */
 static hydro_bool_t dissect_tls_heur(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
-    return claims(tvb, pinfo, proto_tree_get_root(tree), decode_as_tables);
+    if (!claims(tvb, pinfo, proto_tree_get_root(tree), decode_as_tables))
+        return false;
+    hydro_tcp_watch(pinfo);
+    return true;
 }
 
 void hydro_carriers_register(const hydro_protocol_ids_t *hydro)

@@ -12,7 +12,12 @@
 
 bool hydro_network_detect(const hydro_input_t *input)
 {
-    return (hydro_stream_detect(input) || dtu_coding_of(input, false)) && !hydro_is_message(input->tvb, input->pinfo);
+    const hydro_hold_t *held = hydro_flow_get(input->flow).held;
+    /* No message starts as a frame does. */
+    bool goes_on = held && held->starts_packet;
+
+    return (hydro_stream_detect(input) || dtu_coding_of(input, false)) &&
+           (goes_on || !hydro_is_message(input->tvb, input->pinfo));
 }
 
 void hydro_network_dissect(const hydro_input_t *input)

@@ -112,6 +112,9 @@ static void take(visit_t *visit, packet_info *pinfo)
             claim_from(visit, pinfo, i);
             return;
         }
+        /* Whoever takes the first piece of what may be a frame, the rest must still be seen. */
+        if (chunk->captured > 0 && hydro_hold_length(hydro_flow_get(input.flow).held) >= chunk->captured)
+            hydro_connection_set_owner(visit->connection, HYDRO_NOBODY);
     }
 }
 
@@ -183,6 +186,7 @@ static void follow(visit_t *visit, packet_info *pinfo, proto_tree *tree)
         return;
     if (!PINFO_FD_VISITED(pinfo) && !hydro_connection_choice(visit->connection, pinfo) && taker != proto_tcp)
         hydro_connection_set_owner(visit->connection, taker == proto_data ? HYDRO_NOBODY : HYDRO_ANOTHER);
+    hydro_connection_count(visit->connection, pinfo, &visit->header);
     take(visit, pinfo);
     show(visit, pinfo, tree);
 }
@@ -265,6 +269,15 @@ bool hydro_tcp_detect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void 
     show(visit, pinfo, tree);
     *is_ours = hydro_connection_choice(visit->connection, pinfo);
     return true;
+}
+
+void hydro_tcp_watch(packet_info *pinfo)
+{
+    const visit_t *visit = p_get_proto_data(pinfo->pool, pinfo, proto_hydro, CURRENT_SEGMENT);
+    hydro_flow_t flow;
+
+    if (visit && !PINFO_FD_VISITED(pinfo) && pinfo->ptype == PT_TCP && hydro_flow_of(pinfo, false, &flow))
+        hydro_connection_watch(visit->connection, flow.link);
 }
 
 void hydro_tcp_register(const hydro_protocol_ids_t *hydro)

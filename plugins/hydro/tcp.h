@@ -17,3 +17,7 @@ bool hydro_tcp_dissect(const hydro_choice_t *choice, tvbuff_t *tvb, packet_info 
 
 /* The same for the heuristic. `is_ours` gets its answer. */
 bool hydro_tcp_detect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, bool *is_ours);
+
+/* Another dissector puts this packet's connection in order, and gives us its content. Its holes are counted from now
+ * on. */
+void hydro_tcp_watch(packet_info *pinfo);

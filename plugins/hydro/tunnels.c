@@ -1,18 +1,22 @@
 /* Tells the datagrams of a tunnel: VXLAN, GTP-U, Geneve, L2TP, TZSP, or any other.
  *
- * Whatever its own header, an IP packet fills the rest of the datagram, and Wireshark has a dissector for its port.
+ * Whatever its own header, an IP packet fills the rest of the datagram.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugins/hydro/tunnels.h"
 
 #include "common/codecs/number.h"
+#include "common/frame/items.h"
+#include "plugins/hydro/protocols.h"
 
 #include <epan/ipproto.h>
 
 #define LONGEST_HEADERS 320 /* Geneve with all its options, and Ethernet with tags */
 #define IPV4_HEADER 20
 #define IPV6_HEADER 40
+#define VXLAN_PORT 4789
+#define VXLAN_START 0x08000000
 #define LONGEST_TRAILER 22 /* Ethernet's padding and FCS */
 
 static bool starts_ip_packet(const uint8_t *bytes, int left)
@@ -30,19 +34,39 @@ static bool starts_ip_packet(const uint8_t *bytes, int left)
             protocol == IP_PROTO_GRE || protocol == IP_PROTO_FRAGMENT);
 }
 
-bool hydro_is_tunnel(tvbuff_t *tvb, const packet_info *pinfo)
+/* Its offset, or -1. */
+static int find_ip_packet(tvbuff_t *tvb)
 {
-    dissector_table_t ports = find_dissector_table("udp.port");
     int searched = MIN((int)tvb_captured_length(tvb), LONGEST_HEADERS + IPV4_HEADER);
-
-    if (searched < IPV4_HEADER ||
-        (!dissector_get_uint_handle(ports, pinfo->srcport) && !dissector_get_uint_handle(ports, pinfo->destport)))
-        return false;
-
-    const uint8_t *bytes = tvb_get_ptr(tvb, 0, searched);
+    const uint8_t *bytes = hydro_bytes_of(tvb, searched);
 
     for (int offset = 0; offset + IPV4_HEADER <= searched; offset++)
         if (starts_ip_packet(bytes + offset, (int)tvb_reported_length(tvb) - offset))
-            return true;
-    return false;
+            return offset;
+    return -1;
+}
+
+hydro_tunnel_t hydro_open_tunnel(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
+{
+    int offset = find_ip_packet(tvb);
+    int length = (int)tvb_captured_length(tvb);
+    hydro_piece_t piece;
+
+    if (offset < 0 || hydro_starts_with_frame(&hydro_on_networks, tvb))
+        return HYDRO_NO_TUNNEL;
+
+    dissector_table_t ports = find_dissector_table("udp.port");
+
+    if (dissector_get_uint_handle(ports, pinfo->srcport) || dissector_get_uint_handle(ports, pinfo->destport))
+        return HYDRO_LEFT_TUNNEL;
+
+    /* Linux has VXLAN on a port of its own, 8472. */
+    dissector_handle_t vxlan =
+        tvb_get_ntohl(tvb, 0) == VXLAN_START ? dissector_get_uint_handle(ports, VXLAN_PORT) : NULL;
+
+    if (!vxlan && !hydro_find_frame(&hydro_on_networks, hydro_bytes_of(tvb, length), length, &piece))
+        return HYDRO_LEFT_TUNNEL;
+    call_dissector(vxlan ? vxlan : find_dissector("ip"), tvb_new_subset_remaining(tvb, vxlan ? 0 : offset), pinfo,
+                   tree);
+    return HYDRO_OPENED_TUNNEL;
 }

@@ -6,4 +6,10 @@
 
 #include "common/compat.h"
 
-bool hydro_is_tunnel(tvbuff_t *tvb, const packet_info *pinfo);
+typedef enum {
+    HYDRO_NO_TUNNEL,
+    HYDRO_LEFT_TUNNEL,   /* to Wireshark */
+    HYDRO_OPENED_TUNNEL, /* Wireshark knows no dissector for its port, so we have called one */
+} hydro_tunnel_t;
+
+hydro_tunnel_t hydro_open_tunnel(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree);

@@ -91,7 +91,9 @@ static void file_waiting(check_t *check, const hydro_frame_t *frame)
             file(check, finding, NULL, "");
         } else if (frame->snapped) {
             g_free(finding->message);
-        } else if ((finding->group == PI_SEQUENCE || finding->group == PI_REASSEMBLE) && hydro_is_near_lack(frame)) {
+        } else if ((finding->group == PI_SEQUENCE || finding->group == PI_REASSEMBLE || frame->is_truncated ||
+                    g_str_has_prefix(kind, "hydro.picture.")) &&
+                   hydro_is_near_lack(frame)) {
             finding->severity = PI_NOTE; /* what is missing may be in the hole */
             file(check, finding, frame->protocol, "");
         } else {

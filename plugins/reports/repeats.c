@@ -8,7 +8,8 @@
 
 #define GENERATION 262144 /* entries. The last two generations are kept */
 #define COPY_SECONDS 5
-#define MOST_ALIKE 64 /* readings of one frame that are told apart */
+#define BRIDGE_SECONDS 0.0005 /* in which one datagram passes two interfaces */
+#define MOST_ALIKE 64         /* readings of one frame that are told apart */
 
 typedef struct {
     uint64_t digest;
@@ -107,7 +108,8 @@ uint32_t hydro_copy_of(hydro_memory_t *memory, const hydro_frame_t *frame, bool 
     uint64_t digest = hydro_mix(0, hydro_bytes_of(frame->tvb, length), (size_t)length);
     entry_t *entry = find(memory, frame->station ? hydro_mix(digest, frame->station, strlen(frame->station)) : digest);
     double now = nstime_to_sec(&frame->pinfo->abs_ts);
-    bool is_copy = entry->packet != 0 && entry->source != frame->site.link && ABS(now - entry->time) <= COPY_SECONDS;
+    double reach = entry->source != frame->site.link ? COPY_SECONDS : frame->port_type == PT_UDP ? BRIDGE_SECONDS : -1;
+    bool is_copy = entry->packet != 0 && entry->packet != frame->pinfo->num && ABS(now - entry->time) <= reach;
 
     memory->frames++;
     if (is_copy)

@@ -169,15 +169,17 @@ static void watch_link(hydro_station_t *station, const hydro_frame_t *frame)
 }
 
 /* One number out of line may be a command's echo. Two in a row are a restart. */
-static void count_serial(hydro_station_t *station, int serial)
+static void count_serial(hydro_station_t *station, const hydro_frame_t *frame)
 {
+    hydro_watch_t *watch = &station->watch;
+    int serial = frame->health.serial;
     int step = (serial - station->serial + SERIALS) % SERIALS;
 
     if (station->serial < 0 || step <= MAX_SERIAL_GAP || serial == station->stray_serial + 1) {
-        if (station->serial >= 0 && step > 1 && step <= MAX_SERIAL_GAP &&
-            station->watch.bytes <= station->watch.at_serial)
+        if (station->serial >= 0 && step > 1 && step <= MAX_SERIAL_GAP && watch->bytes <= watch->at_serial &&
+            !hydro_is_near_lack(frame))
             station->serial_gaps += (unsigned)step - 1;
-        station->watch.at_serial = station->watch.bytes;
+        watch->at_serial = watch->bytes;
         station->serial = serial;
         station->stray_serial = -1;
     } else {
@@ -204,6 +206,19 @@ static void follow_settings(const hydro_network_t *network, hydro_station_t *sta
     g_array_set_size(station->pending, 0);
 }
 
+/* A connection that goes on beside the next, as one to a second centre does, was not replaced by it. */
+static void count_link(hydro_station_t *station, const hydro_frame_t *frame)
+{
+    if (frame->port_type == PT_TCP && station->link != 0 && frame->site.link > station->link) {
+        station->reconnects++;
+        station->replaced_link = station->link;
+    } else if (frame->site.link == station->replaced_link && station->replaced_link != 0) {
+        station->reconnects--;
+        station->replaced_link = 0;
+    }
+    station->link = MAX(station->link, frame->site.link);
+}
+
 static void take_report(hydro_station_t *station, const hydro_frame_t *frame, hydro_time_t captured)
 {
     const hydro_health_t *health = &frame->health;
@@ -213,12 +228,11 @@ static void take_report(hydro_station_t *station, const hydro_frame_t *frame, hy
     keep(&station->alarms, health->alarms);
     station->open_transfers += frame->payload.starts;
     station->open_transfers -= frame->payload.completes && station->open_transfers > 0;
-    station->reconnects += frame->port_type == PT_TCP && station->link != 0 && frame->site.link > station->link;
-    station->link = MAX(station->link, frame->site.link);
+    count_link(station, frame);
     if (frame->resent)
         return;
     if (health->serial > 0)
-        count_serial(station, health->serial);
+        count_serial(station, frame);
     if (health->clock != HYDRO_NO_TIME && captured != HYDRO_NO_TIME)
         station->clock_offset = (double)(health->clock - captured);
     if (health->schedule && captured != HYDRO_NO_TIME)
@@ -228,8 +242,8 @@ static void take_report(hydro_station_t *station, const hydro_frame_t *frame, hy
 
 hydro_station_t *hydro_network_add(hydro_network_t *network, const hydro_frame_t *frame)
 {
-    if (!frame->station || frame->site.untracked || frame->snapped || (frame->is_damaged && !*frame->station) ||
-        hydro_copy_of(network->memory, frame, false))
+    if (!frame->station || frame->site.untracked || hydro_is_cut_by_capture(frame) ||
+        (frame->is_damaged && !*frame->station) || hydro_copy_of(network->memory, frame, false))
         return NULL;
 
     hydro_station_t *station = station_of(network, frame);

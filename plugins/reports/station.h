@@ -43,6 +43,7 @@ typedef struct {
     int stray_serial;
     unsigned serial_gaps;
     uint32_t link;
+    uint32_t replaced_link;
     hydro_watch_t watch;
     unsigned reconnects;
     unsigned open_transfers;

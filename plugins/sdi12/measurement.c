@@ -162,6 +162,9 @@ static int add_values(const sdi12_message_t *message, const char *code, int firs
         reading.channel = hydro_channel(frame, (unsigned)(first + count + 1));
         if ((int)sdi12_value_length(text) < length || !hydro_decimal_from_text(text, (size_t)length, &number)) {
             hydro_add_bad_reading(frame, at, "A value", "a sign, and digits with at most one point (D.1)", &reading);
+            if (*text != '+' && *text != '-')
+                hydro_frame_doubt(frame,
+                                  "What stands before the first sign may be noise, so the channels may be one less");
         } else {
             proto_item *item = hydro_add_number(at, hf_value, &number, "");
 

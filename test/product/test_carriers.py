@@ -19,6 +19,7 @@ ETHERNET_HEADER = 14
 # Port -> what stands between UDP and the station's own Ethernet frame or IP packet.
 TUNNELS = {
     4789: lambda frame: bytes.fromhex("08000000 00002a00") + frame,
+    8472: lambda frame: bytes.fromhex("08000000 00000100") + frame,  # Linux's port for VXLAN
     6081: lambda frame: bytes.fromhex("00006558 00002a00") + frame,
     37008: lambda frame: bytes.fromhex("01000001 01") + frame,
     2152: lambda frame: struct.pack(">BBHI", 0x30, 0xFF, len(frame) - ETHERNET_HEADER, 7) + frame[ETHERNET_HEADER:],
@@ -79,6 +80,25 @@ class Carriers(CommandTest):
 
     def test_a_station_on_the_port_of_a_tunnel(self):
         self.assert_levels(self.capture(ETHERNET, split_reports(Link("udp", 1, 4789))))
+
+    def test_a_first_frame_in_pieces_on_the_port_of_a_stock_dissector(self):
+        links = [Link("tcp", number, port) for number, port in enumerate((6000, 7000, 1883, 5000, 8080, 502), 1)]
+        packets = [link.wrap(True, report[at:at + 18]) for link in links for report in reports(link.number)
+                   for at in range(0, len(report), 18)]
+        self.assert_levels(self.capture(ETHERNET, packets), expected=LEVELS * len(links))
+
+    def test_hex_text_after_a_hole_of_half_a_byte(self):
+        link, texts = Link("tcp", 1), [report.hex().encode() for report in reports()]
+        packets = [link.wrap(True, data)
+                   for data in (texts[0], texts[1][:40], texts[1][40:71], texts[1][71:], *texts[2:])]
+        del packets[2]
+        self.assert_levels(self.capture(ETHERNET, [*packets, link.wrap(False, b"")]), expected=LEVELS[:1] + LEVELS[2:])
+
+    def test_noise_before_the_first_sign_puts_the_channels_in_doubt(self):
+        with corpus.capture((Link("tap", 1), True, data)
+                            for data in (b"0M!", b"00002\r\n", b"0D0!", b"00+1.5-3.5\r\n")) as path:
+            self.assertEqual([row["flag"] for row in dissection.summarise(path)[3].readings],
+                             ["invalid", "suspect", "suspect"])
 
     def test_ppp(self):
         for header, flags in ((b"\xff\x03\x00\x21", True), (b"\x21", True), (b"\xff\x03\x00\x21", False)):
@@ -156,8 +176,8 @@ class Carriers(CommandTest):
         for carrier in ("tcp", "udp"):
             with self.subTest(carrier):
                 exported = self.folder / "exported.pcapng"
-                words, environment = dissection.tshark.command(
-                    ["-r", str(self.capture(ETHERNET, split_reports(Link(carrier, 1)))), "-U", "OSI layer 4", "-w", "-"])
+                path = self.capture(ETHERNET, split_reports(Link(carrier, 1)))
+                words, environment = dissection.tshark.command(["-r", str(path), "-U", "OSI layer 4", "-w", "-"])
                 exported.write_bytes(subprocess.run(words, env=environment, capture_output=True, check=True).stdout)
                 self.assert_levels(exported)
 

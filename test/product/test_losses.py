@@ -12,13 +12,14 @@ from harness.carriers import ACK, FIN, Link, Record
 from harness.command import CommandTest
 
 MINUTE = 60_000_000
+START = traffic.MIDNIGHT + timedelta(hours=8)
 MAKERS = (traffic.sl812, traffic.sl427, traffic.hj212)
 
 
 def exchanges(link, maker, count=8, delay=0):
     """A report and its answer every five minutes, as a list of pairs of records."""
     return [[Record(link, up, corpus.START + 5 * MINUTE * serial + delay + 1000 * (not up), link.wrap(up, frame))
-             for up, frame in zip((True, False), maker(1, serial, traffic.MIDNIGHT + timedelta(minutes=480 + 5 * serial)))]
+             for up, frame in zip((True, False), maker(1, serial, START + timedelta(minutes=5 * serial)))]
             for serial in range(1, count + 1)]
 
 
@@ -109,14 +110,15 @@ class Ends(Captures):
                         self.assertNotIn("hydro.limit", output)
 
     def test_ports_and_numbers_that_are_used_again(self):
-        records = []
-        for serial in range(1, 5):
-            link = Link("tcp", 1)
-            report = traffic.sl812(1, serial, traffic.MIDNIGHT + timedelta(hours=8 + serial))[0]
-            records += [Record(link, True, corpus.START + 60 * MINUTE * serial + index, data)
-                        for index, data in enumerate([*link.handshake(), link.tcp(True, report)])]
-        station, = self.stations(self.capture(records))
-        self.assertEqual((station["reports_received"], station["reconnects"]), (4, 3))
+        for captured in (slice(None), slice(3, None)):  # with the handshake, and without
+            records = []
+            for serial in range(1, 5):
+                link = Link("tcp", 1)
+                report = traffic.sl812(1, serial, START + timedelta(minutes=serial))[0]
+                records += [Record(link, True, corpus.START + MINUTE * serial + index, data)
+                            for index, data in enumerate([*link.handshake(), link.tcp(True, report)][captured])]
+            station, = self.stations(self.capture(records))
+            self.assertEqual((station["reports_received"], station["reconnects"]), (4, 3))
 
 
 class Repeats(Captures):
