@@ -111,7 +111,7 @@ hydro_hold_t *hydro_hold_from(hydro_hold_t *earlier, const packet_info *pinfo, c
         hold = wmem_new0(wmem_file_scope(), hydro_hold_t);
         hold->first_in = pinfo->num;
         hold->starts_packet = offset == hydro_hold_length(earlier);
-        if (offset < hydro_hold_length(earlier)) {
+        if (earlier && offset < earlier->length) {
             hold->buffer = earlier->buffer;
             hold->start = earlier->start + offset;
             hold->length = earlier->length - offset;
