@@ -69,7 +69,7 @@ add_custom_command(
 file(GLOB common_sources CONFIGURE_DEPENDS common/*/*.c)
 add_library(common STATIC ${common_sources} ${table_sources})
 target_include_directories(common PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
-target_link_libraries(common PUBLIC epan wsutil ${libraries})
+target_link_libraries(common PUBLIC epan wiretap wsutil ${libraries})
 
 file(GLOB plugin_sources CONFIGURE_DEPENDS plugins/*/*.c)
 add_library(protocols OBJECT ${plugin_sources})

@@ -103,3 +103,41 @@ typedef struct {
 #else
 #define hydro_depend_on(pinfo, packet) mark_frame_as_depended_upon(pinfo, packet)
 #endif
+
+/* What a reader of files needs. Before 4.6 the header of `struct wtap` is not installed, but its start no longer
+ * changes; and a record's bytes have a buffer of their own. */
+#if HYDRO_WIRESHARK >= 406
+#include <wiretap/file_wrappers.h>
+#include <wiretap/wtap_module.h>
+#define HYDRO_RECORD_AND_BUFFER wtap_rec *record
+#define HYDRO_BUFFER (&record->data)
+#define hydro_setup_packet wtap_setup_packet_rec
+#else
+#define HYDRO_RECORD_AND_BUFFER wtap_rec *record, Buffer *buffer
+#define HYDRO_BUFFER buffer
+#define hydro_setup_packet(record, encapsulation)                                                                      \
+    ((record)->rec_type = REC_TYPE_PACKET, (record)->rec_header.packet_header.pkt_encap = (encapsulation))
+struct wtap {
+    FILE_T fh;
+    FILE_T random_fh;
+    hydro_bool_t ispipe;
+    int file_type_subtype;
+    unsigned snapshot_length;
+    GArray *sections[HYDRO_WIRESHARK >= 404 ? 2 : 1];
+    GArray *interface_data;
+    unsigned next_interface_data;
+    GArray *blocks[HYDRO_WIRESHARK >= 402 ? 3 : 2];
+    char *pathname;
+    void *priv;
+    void *wslua_data;
+    hydro_bool_t (*subtype_read)(wtap *, wtap_rec *, Buffer *, int *, char **, int64_t *);
+    hydro_bool_t (*subtype_seek_read)(wtap *, int64_t, wtap_rec *, Buffer *, int *, char **);
+    void (*subtype_sequential_close)(wtap *);
+    void (*subtype_close)(wtap *);
+    int file_encap;
+    int file_tsprec;
+};
+WS_DLL_PUBLIC int file_read(void *bytes, unsigned count, FILE_T file);
+WS_DLL_PUBLIC int file_error(FILE_T file, char **cause);
+WS_DLL_PUBLIC void wtap_add_generated_idb(wtap *wth);
+#endif

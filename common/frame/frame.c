@@ -45,6 +45,18 @@ static void end_series(hydro_frame_t *frame)
     frame->last_shown.code = NULL;
 }
 
+/* A packet's comment is gone by the time that the reports see its frames. */
+static uint32_t line_of(const packet_info *pinfo)
+{
+    char *comment;
+
+    if (!pinfo->rec->block ||
+        wtap_block_get_nth_string_option_value(pinfo->rec->block, OPT_COMMENT, 0, &comment) != WTAP_OPTTYPE_SUCCESS ||
+        !g_str_has_prefix(comment, HYDRO_LINE))
+        return 0;
+    return (uint32_t)g_ascii_strtoull(comment + strlen(HYDRO_LINE), NULL, 10);
+}
+
 int hydro_frame_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
     hydro_frame_t *frame = data;
@@ -70,6 +82,8 @@ int hydro_frame_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, voi
         col_append_str(pinfo->cinfo, COL_INFO, " [Bad checksum]");
     if (frame->fault)
         col_append_fstr(pinfo->cinfo, COL_INFO, " [%s]", expert_get_summary(frame->fault));
+    if (frame->fault || frame->checksum == PROTO_CHECKSUM_E_BAD)
+        frame->line = line_of(pinfo);
     tap_queue_packet(tap, pinfo, frame);
     if (frame->payload.is_picture)
         tap_queue_packet(hydro_picture_tap, pinfo, frame);

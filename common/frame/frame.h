@@ -31,6 +31,9 @@ typedef enum {
     HYDRO_STEP,    /* an answer which a further frame may follow */
 } hydro_role_t;
 
+/* How the comment of a log's packet starts. */
+#define HYDRO_LINE "Line "
+
 /* The one flag that casts no doubt on a value. */
 #define HYDRO_NORMAL "N"
 /* The flags that have a remark. */
@@ -94,6 +97,7 @@ struct hydro_frame {
     address peer;
     uint32_t peer_port;
     proto_checksum_enum_e checksum;
+    uint32_t line; /* of a faulty frame in its log, or 0 */
     bool is_truncated;
     bool unchecked; /* it has no check code, and needs none to give readings */
     bool teaches;   /* it may change where the frames after it end */

@@ -73,6 +73,11 @@ static hydro_piece_t probe_at(const hydro_scan_t *scan, hydro_strength_t least, 
     return best;
 }
 
+hydro_match_t hydro_scan_first(const hydro_scan_t *scan)
+{
+    return probe_at(scan, HYDRO_WEAK, scan->offset, scan->length).match;
+}
+
 static int next_first_byte(const hydro_scan_t *scan, hydro_strength_t least, int offset, int end)
 {
     const uint16_t *slots = scan->scanner->slots[least];

@@ -42,6 +42,9 @@ void hydro_scanner_add(hydro_scanner_t *scanner, unsigned slot, const char *firs
 /* Gives the pieces in order. They cover every byte, and only the last can be HYDRO_NEED_MORE. */
 bool hydro_scan_next(hydro_scan_t *scan, hydro_piece_t *piece);
 
+/* What the probes say of the bytes at the scan's offset, whatever follows them. */
+hydro_match_t hydro_scan_first(const hydro_scan_t *scan);
+
 /* The first offset within a piece at which more bytes may make a frame that is more than weak; or the length. */
 int hydro_scan_open_within(const hydro_scan_t *scan, const hydro_piece_t *piece);
 

@@ -9,6 +9,7 @@
 #include "plugins/reports/repeats.h"
 
 #include <epan/to_str.h>
+#include <wsutil/report_message.h>
 
 static const char *const columns[] = {"frame",   "captured",  "protocol",  "station", "observed", "code",
                                       "channel", "statistic", "value",     "unit",    "flag",     "name",
@@ -21,16 +22,25 @@ enum {
     COLUMNS = G_N_ELEMENTS(columns)
 };
 
+enum {
+    BAD_CHECK,
+    TRUNCATED,
+    OTHER_FAULT,
+    CAUSES
+};
+
 typedef struct {
     GString *text;
     hydro_memory_t *memory;
+    unsigned barren[CAUSES]; /* frames that gave no readings for a fault */
+    char *first_barren;      /* the place of the first */
 } readings_t;
 
 static void start(hydro_run_t *run)
 {
     GString *text = g_string_new("");
 
-    run->state = g_memdup2(&(readings_t){text, hydro_memory_new()}, sizeof(readings_t));
+    run->state = g_memdup2(&(readings_t){.text = text, .memory = hydro_memory_new()}, sizeof(readings_t));
     for (size_t i = 0; i < COLUMNS && !run->json; i++)
         g_string_append_printf(text, "%s%c", columns[i], i + 1 < COLUMNS ? ',' : '\n');
     hydro_report_write(text);
@@ -70,13 +80,46 @@ static const char *peer_of(const hydro_frame_t *frame)
                               address_to_str(pool, &frame->peer), frame->peer_port);
 }
 
+/* Pictures and commands have no readings anyway, and what the capture has cut is counted elsewhere. */
+static void count_barren(readings_t *state, const hydro_frame_t *frame)
+{
+    bool is_bad = frame->checksum == PROTO_CHECKSUM_E_BAD;
+
+    if ((!is_bad && (!frame->fault || frame->payload.is_picture)) || frame->snapped || !frame->sure ||
+        (frame->station && frame->direction == HYDRO_DOWN))
+        return;
+    state->barren[frame->is_truncated ? TRUNCATED : is_bad ? BAD_CHECK : OTHER_FAULT]++;
+    if (state->first_barren)
+        return;
+    state->first_barren = frame->line > 0 ? g_strdup_printf("frame %u, line %u", frame->pinfo->num, frame->line)
+                                          : g_strdup_printf("frame %u", frame->pinfo->num);
+}
+
+static void finish(hydro_run_t *run)
+{
+    static const char *const causes[CAUSES] = {"with a bad check code", "truncated", "with another fault"};
+    const readings_t *state = run->state;
+    unsigned count = 0;
+
+    for (size_t i = 0; i < CAUSES; i++) {
+        if (state->barren[i] > 0)
+            g_string_append_printf(state->text, "%s%u %s", count > 0 ? ", " : "", state->barren[i], causes[i]);
+        count += state->barren[i];
+    }
+    if (count > 0)
+        report_warning("hydro: %u frame%s gave no readings: %s; the first is %s", count, plurality(count, "", "s"),
+                       state->text->str, state->first_barren);
+}
+
 static void write_rows(hydro_run_t *run, const hydro_frame_t *frame)
 {
-    const readings_t *state = run->state;
+    readings_t *state = run->state;
     unsigned count = wmem_array_get_count(frame->readings);
 
-    if ((frame->checksum != PROTO_CHECKSUM_E_GOOD && !frame->unchecked) || count == 0)
+    if ((frame->checksum != PROTO_CHECKSUM_E_GOOD && !frame->unchecked) || count == 0) {
+        count_barren(state, frame);
         return;
+    }
 
     const hydro_reading_t *readings = wmem_array_get_raw(frame->readings);
     const char *peer = peer_of(frame);
@@ -120,4 +163,4 @@ static void write_rows(hydro_run_t *run, const hydro_frame_t *frame)
 }
 
 const hydro_report_t hydro_readings_report = {
-    .option = "hydro,readings", .has_unique = true, .start = start, .frame = write_rows};
+    .option = "hydro,readings", .has_unique = true, .start = start, .frame = write_rows, .finish = finish};

@@ -1,23 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Generates a log of each form, converts it, and prints speed and memory as a Markdown table."""
+"""Generates a log of each form, converts it, and prints the speed as a Markdown table."""
 
 import argparse
 import itertools
-import multiprocessing
 import random
 import re
+import resource
+import subprocess
 import sys
 import tempfile
-import time
 from datetime import datetime, timedelta
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tools"))
-
-from harness import PCAPS  # noqa: E402
-from harness.logs import APPLICATIONS, TOOLS, ZONE, Message, hex_forms  # noqa: E402
-from harness.recipe import Recipe  # noqa: E402
-from hydrowire import inputs  # noqa: E402
+from harness import PCAPS
+from harness.logs import APPLICATIONS, TOOLS, ZONE, Message, hex_forms
+from harness.recipe import Recipe
+from hydrowire import inputs, tshark
 
 STATIONS = 1000
 BINARY = ("sl812", "sl427")
@@ -26,13 +24,18 @@ IDENTIFIER = re.compile(r'(?<=id: 0x)\w+|(?<=trace_id":")\w+')
 # Name -> the protocols of its frames, and what makes the text of a message.
 FORMS = {
     **{name: (BINARY, form) for name, form in hex_forms().items()},
-    "Lines without data": (BINARY, lambda m: f"{m.stamp} INFO [pool-1-thread-4] c.e.Store - saved {len(m.data)} rows "
-                                             f"of station 0061020300 for {m.peer} in 12 ms\r\n" * 9
-                           + APPLICATIONS["Netty"](m)),
+    **{f"Data in one line of {count}":
+       (BINARY, lambda m, count=count: chatter(m) * (count - 1) + APPLICATIONS["Netty"](m))
+       for count in (10, 100)},
     "HJ 212 in a line": (("hj212",), lambda m: f"{m.stamp} INFO {m.pick('recv from', 'send to')} {m.peer}: "
                                                f"{m.data.decode()}"),
     "HJ 212 in NetAssist": (("hj212",), lambda m: TOOLS["NetAssist"](m, m.data.decode())),
 }
+
+
+def chatter(message):
+    return (f"{message.stamp} INFO [pool-1-thread-4] c.e.Store - saved {len(message.data)} rows of station 0061020300 "
+            f"for {message.peer} in 12 ms\r\n")
 
 
 def messages(protocols):
@@ -56,51 +59,50 @@ def generate(name, path, size):
                 return
 
 
-def read_lines(path):
-    with open(path, encoding="utf-8") as file:
-        for _ in file:
-            pass
+def seconds(words, environment=None):
+    """Of CPU time."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    subprocess.run(words, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def seconds(work, *arguments):
-    start = time.process_time()
-    work(*arguments)
-    return max(time.process_time() - start, 1e-6)
+def converting(log):
+    return tshark.command([*inputs.AS_LOG, "-o", "hydro.logs:always", "-r", str(log), "-F", "pcapng", "-w", "-"])
 
 
-def peak_memory():
-    """Only Linux tells."""
-    status = Path("/proc/self/status")
-    peak = re.search(r"VmHWM:\s*(\d+) kB", status.read_text()) if status.exists() else None
-    return f"{int(peak[1]) * 1024 / 1e6:.0f}" if peak else "unknown"
+def converting_in(tree, log):
+    """With the reader in Python that version 0.1.0 has."""
+    program = "import sys; from hydrowire import inputs; inputs.convert(sys.argv[1], sys.argv[1] + '.pcapng', 0)"
+    return [sys.executable, "-c", program, str(log)], {"PYTHONPATH": str(tree / "tools")}
 
 
-def measure(log, runs):
-    """The least CPU time of a conversion and of a plain read, and the peak memory."""
-    capture = log.with_suffix(".pcapng")
-    times = [(seconds(inputs.convert, str(log), str(capture), 8 * 3600), seconds(read_lines, log)) for _ in range(runs)]
-    return *map(min, zip(*times)), peak_memory()
+def speed(command, log, small, runs):
+    """In MB/s, without the start-up that a small log costs too."""
+    times = [min(seconds(*command(path)) for _ in range(runs)) for path in (log, small)]
+    return log.stat().st_size / 1e6 / max(times[0] - times[1], 1e-3)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("forms", nargs="*", metavar="FORM", help=f"of: {'; '.join(FORMS)} (default: all)")
-    parser.add_argument("--size", type=float, default=10, metavar="MB", help="of each log (default: %(default)s)")
+    parser.add_argument("--size", type=float, default=50, metavar="MB", help="of each log (default: %(default)s)")
     parser.add_argument("--runs", type=int, default=3, help="of which the fastest counts (default: %(default)s)")
+    parser.add_argument("--against", type=Path, metavar="TREE", help="a checkout of version 0.1.0, to run beside")
     options = parser.parse_args()
     if unknown := [name for name in options.forms if name not in FORMS]:
         parser.error(f"there is no form {unknown[0]!r}")
     if options.size <= 0 or options.runs <= 0:
         parser.error("the size and the runs must be above 0")
-    print("| Form | MB/s of CPU time | Times a plain read | Peak memory (MB) |\n|---|--:|--:|--:|")
+    print("| Form | MB/s of CPU time | Times the reader of 0.1.0 |\n|---|--:|--:|")
     for name in options.forms or FORMS:
-        # A new process for each, so that the peak is its own.
-        with tempfile.TemporaryDirectory() as folder, multiprocessing.get_context("spawn").Pool(1) as process:
-            log = Path(folder, "station.log")
+        with tempfile.TemporaryDirectory() as folder:
+            log, small = Path(folder, "station.log"), Path(folder, "small.log")
             generate(name, log, options.size * 1e6)
-            converting, reading, peak = process.apply(measure, (log, options.runs))
-            speed = log.stat().st_size / 1e6 / converting
-        print(f"| {name} | {speed:.1f} | {converting / reading:.0f} | {peak} |", flush=True)
+            generate(name, small, 1)
+            ours = speed(converting, log, small, options.runs)
+            old = options.against and speed(lambda path: converting_in(options.against, path), log, small, 1)
+        print(f"| {name} | {ours:.0f} | {f'{ours / old:.1f}' if old else ''} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@
 #include "common/compat.h"
 #include "test/fuzz/packets.h"
 #include "test/fuzz/target.h"
+#include "test/harness/start.h"
 
 #include <epan/column-info.h>
 #include <epan/column.h>
@@ -16,13 +17,9 @@
 #include <epan/prefs.h>
 #include <epan/stat_tap_ui.h>
 #include <epan/tap.h>
-#include <wsutil/privileges.h>
-#include <wsutil/report_message.h>
 
 /* Opening a capture costs as much as thousands of packets, so inputs share one. */
 #define PACKETS_A_CAPTURE 50000
-
-void plugin_register(void);
 
 static const char *const preferences[] = {
     "gui.column.format:\"Info\",\"%i\"",
@@ -34,11 +31,6 @@ static const char *const reports[] = {"hydro,readings", "hydro,readings,json", "
 
 static column_info columns;
 
-static G_GNUC_PRINTF(1, 0) void report(const char *format, va_list arguments)
-{
-    g_logv(NULL, G_LOG_LEVEL_ERROR, format, arguments);
-}
-
 /* The faults of other dissectors are not what we look for. */
 static void disable_if_foreign(const char *table _U_, struct heur_dtbl_entry *entry, void *data _U_)
 {
@@ -47,20 +39,10 @@ static void disable_if_foreign(const char *table _U_, struct heur_dtbl_entry *en
 
 int LLVMFuzzerInitialize(int *count _U_, char ***arguments)
 {
-    static const struct report_message_routines routines = {.vreport_failure = report, .vreport_warning = report};
     static tap_reg_t no_listeners[1];
     char *error = NULL;
 
-    g_setenv("WIRESHARK_DEBUG_WMEM_OVERRIDE", "simple", true); /* so that the sanitizer sees each block */
-    g_setenv("WIRESHARK_ABORT_ON_DISSECTOR_BUG", "1", false);
-    ws_log_init(NULL);
-    init_process_policies();
-    g_free(configuration_init((*arguments)[0]));
-    init_report_message("fuzz", &routines);
-    wtap_init(false);
-    plugin_register();
-    if (!epan_init(NULL, NULL, false))
-        abort();
+    test_start_wireshark((*arguments)[0]);
     register_all_tap_listeners(no_listeners);
     epan_load_settings();
     for (size_t i = 0; i < G_N_ELEMENTS(preferences); i++)

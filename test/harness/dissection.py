@@ -13,7 +13,8 @@ from hydrowire import tshark
 PROTOCOLS = ("sl812", "sl427", "hj212", "joyo", "ches", "sdi12", "mbascii", "mbserial", "dtu")
 OURS = ("hydro", *PROTOCOLS)
 COLUMNS = ["-o", 'gui.column.format:"No.","%m","Protocol","%p","Info","%i"']
-LOSSES = re.compile(rb"^tshark: hydro: the (?:capture|snap length) .*\n", re.MULTILINE)  # see test_losses.py
+# These lines have tests of their own.
+LOSSES = re.compile(rb"^tshark: hydro: (?:the capture|the snap length|\d+ frames? gave) .*\n", re.MULTILINE)
 READING_COLUMNS = ("frame,captured,protocol,station,observed,code,channel,statistic,value,unit,flag,name,name_zh,"
                    "peer,repeat_of,remark")
 

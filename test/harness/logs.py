@@ -1,13 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Writes a conversation as people and programs save it, and reads back what the converter made of it."""
+"""Writes a conversation as people and programs save it, and reads back what the reader of logs made of it."""
 
-import io
-import struct
+import atexit
+import base64
+import functools
+import html
+import json
+import os
+import subprocess
+import tempfile
 from datetime import datetime, timedelta, timezone
+from pathlib import Path
 from typing import NamedTuple
-
-from hydrowire import logs, pcapng
-from hydrowire.logs.report import Report
 
 ZONE = timezone(timedelta(hours=8))
 
@@ -84,6 +88,44 @@ TOOLS = {
 }
 
 
+# Those of TEXTS are for frames that are text.
+SPELLINGS = {
+    "Java": lambda m: f"{m.stamp} INFO recv: {[byte - 256 * (byte > 127) for byte in m.data]}\r\n",
+    "Go": lambda m: f"{m.stamp} recv {m.peer} [{' '.join(map(str, m.data))}]\r\n",
+    "Python": lambda m: f"{m.stamp} - INFO - recv from ('192.0.2.7', 7788): {m.data!r}\r\n",
+    "Python in Docker": lambda m: json.dumps({"log": f"{m.stamp} got {m.data!r}\n", "stream": "stdout"}) + "\r\n",
+    "Python's hex list": lambda m: f"{m.stamp} {[hex(byte) for byte in m.data]}\r\n",
+    "base64": lambda m: json.dumps({"payload": base64.b64encode(m.data).decode(), "ts": int(m.time.timestamp() * 1000)})
+    + "\r\n",
+    "pretty JSON": lambda m: json.dumps({"id": 68, "raw": list(m.data), "at": {"time": m.stamp}}, indent=2) + ",\r\n",
+    "CSV": lambda m: f"23,0061020300,{m.data.hex()},{m.stamp},68\r\n",
+    "CSV with spaces": lambda m: f'23,"{m.hex}",12,"{m.stamp}"\r\n',
+    "SQL": lambda m: f"(23,0x{m.data.hex()},'{m.stamp}'),",
+    "PostgreSQL": lambda m: f"23\t\\\\x{m.data.hex()}\t{m.stamp}+08\r\n",
+    "HTML": lambda m: f"<tr>\r\n<td>23</td>\r\n<td>{m.hex}</td>\r\n<td>{m.stamp}</td>\r\n</tr>\r\n",
+    "AT": lambda m: f"[{m.stamp}] AT+NSOSD=1,{len(m.data)},{m.data.hex()},1\r\n[{m.stamp}] 1,{len(m.data)}\r\nOK\r\n",
+    "console in SSCOM": lambda m: "".join(TOOLS["SSCOM"](m._replace(inbound=True), f"tx ok\r\nsend: {m.hex}\r\n"[at:at + 31])
+                                          for at in range(0, len(m.hex) + 15, 31)),
+    "rows behind a prefix": lambda m: dump(m.data, lambda at, part, text: f"{m.stamp} I (104) RTU: {part.hex(' ')}"),
+    "dump behind a prefix": lambda m: dump(m.data, lambda at, part, text: f"web-1 | {m.stamp} {at:04x}: "
+                                           f"{part.hex(' '):47}  {text}"),
+    "two reads": lambda m: f"{m.stamp} read {m.peer} {m.data[:9].hex()}\r\n{m.stamp} saved 12 rows of 0061020300\r\n"
+                           f"{m.stamp} read {m.peer} {m.data[9:].hex()}\r\n",
+    "wrapped with pages": lambda m: f"{m.stamp} 报文：{m.hex[:35]}\r\n12\r\n{m.hex[36:]}\r\n",
+    "annotated": lambda m: f"{m.stamp}\r\n" + "".join(f"字段{at}：{m.data[at:at + 3].hex(' ')}（{at + 10} 字节）\r\n"
+                                                      for at in range(0, len(m.data), 3)),
+}
+TEXTS = {
+    "JSON": lambda m: json.dumps({"raw": m.data.decode(), "time": m.stamp}).replace("&", "\\u0026") + "\r\n",
+    "HTML": lambda m: f"<tr><td>{html.escape(m.data.decode().strip())}</td><td>{m.stamp}</td></tr>",
+    "SQL": lambda m: f"(1,{m.data.decode()!r},'{m.stamp}'),",
+    "CSV": lambda m: f'1,"{m.data.decode()}",{m.stamp}\r\n',
+    "without ##": lambda m: f"{m.stamp} recv: {m.data.decode().removeprefix('##').strip()}\r\n",
+    "three reads": lambda m: "".join(f"{m.stamp} [io-{at}] recv: {m.data.decode().strip()[at:end]}\r\n"
+                                     for at, end in ((0, 31), (31, 50), (50, None))),
+}
+
+
 def mode(message, payload):
     return "HEX" if payload.startswith(message.hex) else "ASCII"
 
@@ -95,30 +137,35 @@ def hex_forms():
     return {**BARE, **APPLICATIONS, **{name: in_hex(tool) for name, tool in TOOLS.items()}}
 
 
-def converted(content, name="log.txt", block=1 << 16):
-    """The records as messages, and the warnings."""
-    file, warnings = io.BytesIO(), io.StringIO()
-    blocks = (content[start:start + block] for start in range(0, len(content), block))
-    logs.convert(blocks, file, 8 * 3600, Report(name, None, warnings))
-    return list(messages(file.getvalue())), warnings.getvalue()
+@functools.cache
+def reader(*options):
+    """One process for all logs, since Wireshark is slow to start; and the folder that it reads from."""
+    folder = tempfile.TemporaryDirectory()
+    program = Path(os.environ["HYDROWIRE_PLUGIN_DIR"]).resolve().parent / "test/read_logs"
+    process = subprocess.Popen([program, *options], stdin=subprocess.PIPE, stdout=subprocess.PIPE, cwd=folder.name,
+                               encoding="utf-8", bufsize=1)
+    atexit.register(folder.cleanup)
+    atexit.register(process.communicate)
+    return process, Path(folder.name)
 
 
-def messages(capture):
-    position = 0
-    while position < len(capture):
-        kind, length = struct.unpack_from("<II", capture, position)
-        if kind == pcapng.PACKET:
-            high, low, size = struct.unpack_from("<III", capture, position + 12)
-            time = datetime.fromtimestamp(0, ZONE) + timedelta(microseconds=high << 32 | low)
-            yield message(time, capture[position + 28:position + 28 + size])
-        position += length
+def ask(content, name, *options):
+    process, folder = reader(*options)
+    (folder / name).write_bytes(content)
+    print(name, file=process.stdin)
+    while (line := process.stdout.readline()) != "\n":
+        assert line, "the reader has ended"
+        yield line
 
 
-def message(time, record):
-    tags = {}
-    while 0 not in tags:
-        code, length = struct.unpack_from(">HH", record)
-        tags[code], record = record[4:4 + length], record[4 + length:]
-    inbound = any(tags[pcapng.TAG_DIRECTION]) if pcapng.TAG_DIRECTION in tags else None
-    address, port = (tags.get(code + (inbound is False)) for code in (20, pcapng.TAG_SOURCE_PORT))
-    return Message(time, inbound, record, address and f"{'.'.join(map(str, address))}:{int.from_bytes(port, 'big')}")
+def converted(content, name="log.txt"):
+    """The packets as messages, and the warnings."""
+    lines = list(ask(content, name))
+    return ([message(*line.split()[1:]) for line in lines if line[0] == "P"],
+            "".join(line[2:] for line in lines if line[0] == "W"))
+
+
+def message(time, direction, peer, _, data):
+    return Message(datetime.fromtimestamp(0, ZONE) + timedelta(microseconds=int(time)),
+                   {"-1": None, "0": False, "1": True}[direction], bytes.fromhex(data),
+                   None if peer.endswith(":0") else peer)

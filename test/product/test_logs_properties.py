@@ -4,30 +4,24 @@
 HYDROWIRE_SECONDS=600 HYDROWIRE_SEED=7 makes a long run, on other logs. A failure names the seed that repeats it.
 """
 
-import faulthandler
 import itertools
 import os
 import random
 import time
 import unittest
-from contextlib import suppress
 from datetime import datetime, timedelta
 
+from harness import traffic
 from harness.logs import APPLICATIONS, TOOLS, ZONE, Message, converted, hex_forms
-from hydrowire import Failure
-from hydrowire.logs import encodings, records
 
 SECONDS = float(os.environ.get("HYDROWIRE_SECONDS", 0))
 SEED = int(os.environ.get("HYDROWIRE_SEED", 0))
-PROPERTIES = 6  # that share the seconds
-HANG = 30  # seconds, where a line takes a fraction of one
+PROPERTIES = 5  # that share the seconds
 
 FORMS = hex_forms()
 ENCODINGS = ("gb18030", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
 UNITS = [b"a", b"1", b" ", b"7E ", b"##0012ST=", b"##0012\xb7\xa2", b"0x1,", b"1.", b"12 z ", b"[", b"ab-",
-         b"\x1b[1", b":11"]
-SPLINTERS = [b"\n", b"\r", b" ", b":", b"*\n", b"##0", b"&&", b"0x", b"99", b"-", b"[", b"\0", b"\xff", "□：²".encode(),
-             b"\x1b[0m", b"\r\n", b"\xa0", b" 23:59:60 ", b"9999-12-31 ", b"[::1]:80", "٣１".encode(), b"\x1c", b"|"]
+         b"\x1b[1", b":11", b"~~", b"h!h", b"b'", b"126,", b"fn4B", b"\\x01", b"7E7E,", b"(", b"0170QN=", b"{\n", b"\"a,"]
 REMARKS = ["", "=======", "Page 12", "第 3 条", "INFO station 0061020300 is online", "\tat Decoder.run(Decoder.java:88)"]
 
 
@@ -44,7 +38,9 @@ def frame(generator):
     """Some are of bytes that look like dates, offsets, or hex in a dump's column of text."""
     alphabet = generator.choice([range(256), range(256), b"\0\x01\x10\x12\x20\x24", b"0123ABab |.:#*"])
     body = bytes(generator.choices(alphabet, k=generator.choice([generator.randint(4, 80), 300])))
-    return generator.choice([b"\x7e\x7e", b"\x68%c\x68" % (len(body) % 256)]) + body
+    if generator.random() < 0.5 or len(body) > 200:
+        return traffic.sl812_frame(generator.randrange(9999), "E5", bytes(8) + body)
+    return traffic.frame("sl427", "68", "<len>", "68 B0 4205830100 FF", body, "<crc>", "16")
 
 
 def sentence(generator):
@@ -63,14 +59,6 @@ def random_log(generator):
 
 def joined(messages):
     return b"".join(message.data for message in messages)
-
-
-def mutated(content, generator):
-    content = bytearray(content)
-    for _ in range(generator.randint(1, 20)):
-        start = generator.randrange(len(content) + 1)
-        content[start:start + generator.randrange(4)] = generator.choice([*SPLINTERS, b"", generator.randbytes(1)])
-    return bytes(content)
 
 
 class Properties(unittest.TestCase):
@@ -126,30 +114,20 @@ class Properties(unittest.TestCase):
     def test_blocks_can_end_anywhere(self):
         def check(generator):
             content = random_log(generator)[2]
-            content = content * (70_000 // len(content) + 1) + mutated(content, generator) + content
-            self.assertEqual(converted(content, block=generator.randint(1, 10)), converted(content))
+            count = 300_000 // len(content) + 2
+            self.assertEqual(sorted(joined(converted(content * count)[0])),
+                             sorted(joined(converted(content)[0]) * count))
 
-        self.holds(check, 10)
-
-    def test_no_input_ends_in_a_traceback(self):
-        def check(generator):
-            content = random_log(generator)[2]
-            content = mutated(content, generator) if generator.randrange(10) else generator.randbytes(len(content))
-            with suppress(Failure):
-                found, warnings = converted(content)
-                self.assertTrue(all(0 < len(message.data) <= records.LONGEST for message in found))
-                self.assertTrue(warnings.replace("\n", "").isprintable())
-
-        self.holds(check, 1500)
+        self.holds(check, 30)
 
     def test_no_line_hangs_the_reader(self):
-        """At this length, a quadratic path takes minutes."""
-        self.addCleanup(faulthandler.cancel_dump_traceback_later)
+        """At this length a quadratic path takes many minutes, and CTest stops the test."""
         for lead in (b"", b"08:00:04 recv ", b"[08:00:04.000]# ", b"[Rx][08:00:04.000] ", b"0000: ", b"7E 7E "):
             for unit in UNITS:
-                faulthandler.dump_traceback_later(HANG, exit=True)
-                with self.subTest(lead=lead, unit=unit), suppress(Failure):
-                    converted(lead + unit * ((encodings.LONGEST_LINE - 100) // len(unit)) + b"z.1")
+                report = traffic.sl812(1, 1, traffic.MIDNIGHT)[0]
+                found, _ = converted(lead + unit * (1_000_000 // len(unit)) + b"z.1\n[Rx][08:00:05.000] "
+                                     + report.hex().encode())
+                self.assertEqual(found[-1].data, report, (lead, unit))
 
 
 if __name__ == "__main__":

@@ -61,7 +61,7 @@ def printable(text: str) -> str:
 def check_input(argument: str, arguments: options.Arguments) -> Result:
     result = Result(printable(argument))
     try:
-        with inputs.opened(argument, arguments.zone) as source, tempfile.TemporaryFile() as output:
+        with inputs.opened(argument) as source, tempfile.TemporaryFile() as output:
             # Only a second pass can tell that an answer or a part never comes.
             passes = ["-2"] if source.rereadable else []
             outcome = tshark.read(source, [*passes, "-q", "-z", "hydro,check,json", *arguments.tshark], output)

@@ -4,10 +4,12 @@
 import codecs
 import io
 import os
+import secrets
 import shutil
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from typing import IO, Optional
 
 from hydrowire import VERSION, Failure, inputs, options, tshark
@@ -46,7 +48,7 @@ examples:
 
 def decode(words: list[str]) -> int:
     arguments = options.parse(words)
-    with inputs.opened(arguments.input("decode", arguments.words), arguments.zone) as source:
+    with inputs.opened(arguments.input("decode", arguments.words)) as source:
         # Only a second pass can point to an answer, or tell that a transfer never ends.
         tshark.read(source, [*(["-2"] if source.rereadable else []), *arguments.tshark]).verify(source)
     return 0
@@ -56,9 +58,9 @@ def report(name: str, arguments: options.Arguments, output: Optional[IO[bytes]] 
     selection = arguments.last("--filter")
     option = ",".join(["hydro", name, *(word for word in ("json", "unique") if f"--{word}" in arguments.ours),
                        *([f"({selection})"] if selection else [])])
-    with inputs.opened(arguments.input(name, arguments.words), arguments.zone) as source:
+    with inputs.opened(arguments.input(name, arguments.words)) as source:
         # What a log's last line leaves unfinished is judged only in a second pass. A capture is streamed.
-        passes = ["-2"] if source.rereadable and source.sought != inputs.SOUGHT_IN_CAPTURE else []
+        passes = ["-2"] if source.is_log else []
         tshark.read(source, [*passes, "-q", "-z", option, *arguments.tshark], output).verify(source)
 
 
@@ -99,7 +101,7 @@ def images(words: list[str]) -> int:
     if len(arguments.words) < 2:
         raise Failure("images needs an INPUT and a folder")
     folder = arguments.words[-1]
-    with inputs.opened(arguments.input("images", arguments.words[:-1]), arguments.zone) as source:
+    with inputs.opened(arguments.input("images", arguments.words[:-1])) as source:
         os.makedirs(folder, exist_ok=True)
         before = set(os.listdir(folder))
         outcome = tshark.read(source, ["-q", "--export-objects", f"hydro,{folder}", *arguments.tshark])
@@ -117,9 +119,26 @@ def convert(words: list[str]) -> int:
     if len(arguments.words) < 2:
         raise Failure("convert needs an INPUT and the name of the capture to write")
     name, output = arguments.input("convert", arguments.words[:-1]), arguments.words[-1]
-    inputs.convert(name, output, arguments.zone)
-    source = inputs.Input(output, name, True, f"looked in the bytes that were extracted, which {output} has")
-    tshark.read(source, ["-2", "-q"]).verify(source)
+    if inputs.is_input(name, output):
+        raise Failure(f"{output} is the input: give the capture another name")
+    if os.path.exists(output) and not os.path.isfile(output):
+        raise Failure(f"cannot write {output}: it is not a regular file")
+    # All of it, or nothing.
+    target = os.path.realpath(output)
+    partial = os.path.join(os.path.dirname(target), f".hydrowire-{secrets.token_hex(8)}")
+    with inputs.opened(name) as source:
+        if not source.is_log:
+            raise Failure(f"{source.name} is a capture already, and needs no conversion")
+        try:
+            with open(partial, "xb") as file:
+                outcome = tshark.read(source, ["-F", "pcapng", "-w", "-", *arguments.tshark], file, dissects=False)
+            outcome.verify(source)
+            os.replace(partial, target)
+        except OSError as error:
+            raise Failure(f"cannot write {output}: {error.strerror}") from None
+        finally:
+            with suppress(OSError):
+                os.remove(partial)
     return 0
 
 

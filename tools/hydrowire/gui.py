@@ -42,8 +42,9 @@ def gui(words: list[str]) -> int:
     with ExitStack() as stack:
         capture = []
         if arguments.words:
-            source = stack.enter_context(inputs.opened(arguments.input("gui", arguments.words), arguments.zone))
+            source = stack.enter_context(inputs.opened(arguments.input("gui", arguments.words)))
             capture = ["-r", source.path] if source.rereadable else ["-k", "-i", source.path]
+            capture += inputs.AS_LOG if source.is_log else []
         line, environment = tshark.command(["-C", PROFILE, *capture, *arguments.tshark], "wireshark")
         done = subprocess.run(line, env=environment, close_fds=False, check=False)
     return done.returncode

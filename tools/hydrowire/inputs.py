@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Turns whatever INPUT names into a capture that tshark reads."""
+"""Turns whatever INPUT names into a file that tshark reads."""
 
 import gzip
 import itertools
 import os
+import re
 import secrets
 import stat
-import sys
 import tempfile
 import threading
 import zlib
@@ -15,9 +15,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from typing import Optional
 
-from hydrowire import Failure, logs
-from hydrowire.logs import hexadecimal
-from hydrowire.logs.report import Report
+from hydrowire import Failure
 
 BLOCK = 1 << 16
 MAGIC_LENGTH = 8
@@ -29,7 +27,13 @@ CAPTURE_MAGICS = (
     GZIP, b"\x28\xb5\x2f\xfd", b"\x04\x22\x4d\x18",  # and Zstandard and LZ4, which Wireshark unpacks
     b"snoop\0", b"btsnoop\0", b"GMBU", b"RTSS", b"XCP\0", b"TRSNIFF ", b"\x7fver", b"iptrace ", b"Observer", b"\x05VNF",
 )
-SOUGHT_IN_CAPTURE = "looked on TCP, UDP, serial and USB links"
+# Wireshark would take a log of JSON for a file of its own kind.
+AS_LOG = ["-X", "read_format:Log of monitoring stations"]
+NO_DIGITS = str.maketrans("0123456789", "ghijklmnop")  # a date in a file's name would count
+# An argument that is data, if faulty data, rather than the name of a file.
+TYPED = re.compile(r"##\d{4}[A-Z]|(?:\b[0-9A-F]{2}H?[ ,，]+){4}|(?:0x[0-9A-F]{1,2}\W+){3}|(?:\\x[0-9A-F]{2}){3}"
+                   r"|\A(?!\d{4}-\d\d?-\d\d?\Z)(?:[\s,:_-]*(?:0x)?[0-9A-F]{2})+\W*\Z|\A(?!\d*\Z)[^./]*[0-9A-F]{16}[^./]*\Z",
+                   re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,12 @@ class Input:
     path: str  # for tshark -r
     name: str  # for messages
     rereadable: bool
-    sought: str  # what was looked for, should no frame be found
+    is_log: bool = False
+
+    @property
+    def sought(self) -> str:
+        """What was looked for, should no frame be found."""
+        return "looked in the bytes that it spells" if self.is_log else "looked on TCP, UDP, serial and USB links"
 
 
 @dataclass
@@ -57,11 +66,10 @@ def read_blocks(descriptor: int, name: str) -> Iterator[bytes]:
         raise Failure(f"cannot read {name}: {error.strerror}") from None
 
 
-def unpack_blocks(path: str) -> Iterator[bytes]:
+def unpacked_head(path: str) -> bytes:
     try:
         with gzip.open(path) as file:
-            while block := file.read1(BLOCK):
-                yield block
+            return file.read(MAGIC_LENGTH)
     except (OSError, EOFError, zlib.error) as error:
         raise Failure(f"cannot unpack {path}: {error}") from None
 
@@ -72,16 +80,13 @@ def examine(name: str, blocks: Iterator[bytes], size: Optional[int] = None) -> S
         head += block
     if not head:
         raise Failure(f"{name} is empty")
-    if head.startswith(GZIP) and size is not None:
-        unpacked = examine(name, unpack_blocks(name))
-        if not unpacked.is_capture:
-            return unpacked
-    return Source(name, itertools.chain([head], blocks), head.startswith(CAPTURE_MAGICS), size)
+    magic = unpacked_head(name) if head.startswith(GZIP) and size is not None else head
+    return Source(name, itertools.chain([head], blocks), magic.startswith(CAPTURE_MAGICS), size)
 
 
 def typed_hex(argument: str, error: OSError) -> Source:
     text = argument.encode(errors="replace")
-    if os.path.lexists(argument) or not hexadecimal.is_typed(argument):
+    if os.path.lexists(argument) or not TYPED.search(argument):
         raise Failure(f"cannot read {argument}: {error.strerror}") from None
     return Source("the argument", iter([text]))
 
@@ -118,32 +123,26 @@ def feed_standard_input(blocks: Iterable[bytes]) -> None:
     threading.Thread(target=feed, daemon=True).start()
 
 
-def write_capture(source: Source, path: str, zone: int) -> str:
-    """Gives what was looked for."""
-    with open(path, "xb", buffering=BLOCK) as file, Report(source.name, source.size, sys.stderr) as report:
-        return logs.convert(report.follow(source.blocks), file, zone, report)
-
-
 @contextmanager
-def opened(argument: str, zone: int) -> Iterator[Input]:
-    """The input as a capture. The local times of a log are `zone` seconds east of UTC."""
+def opened(argument: str) -> Iterator[Input]:
     with source_of(argument) as source, ExitStack() as stack:
-        if source.is_capture and source.size is not None:
-            yield Input(argument, source.name, True, SOUGHT_IN_CAPTURE)
+        if source.size is not None:
+            yield Input(argument, source.name, True, not source.is_capture)
         elif source.is_capture:
             feed_standard_input(source.blocks)
-            yield Input("-", source.name, False, SOUGHT_IN_CAPTURE)
+            yield Input("-", source.name, False)
         else:
             try:
                 # tshark may run as another user, who can then open the file but not find out its name.
                 folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="hydrowire-"))
                 os.chmod(folder, 0o711)
-                path = os.path.join(folder, secrets.token_hex(8) + ".pcapng")
-                sought = write_capture(source, path, zone)
+                path = os.path.join(folder, secrets.token_hex(8).translate(NO_DIGITS))
+                with open(path, "xb") as file:
+                    file.writelines(source.blocks)
                 os.chmod(path, 0o644)
             except OSError as error:
-                raise Failure(f"cannot write a temporary capture: {error.strerror}") from None
-            yield Input(path, source.name, True, sought)
+                raise Failure(f"cannot write a temporary file: {error.strerror}") from None
+            yield Input(path, source.name, True, True)
 
 
 def is_input(argument: str, output: str) -> bool:
@@ -151,24 +150,3 @@ def is_input(argument: str, output: str) -> bool:
         return os.path.samestat(os.fstat(0) if argument == "-" else os.stat(argument), os.stat(output))
     except OSError:
         return False
-
-
-def convert(argument: str, output: str, zone: int) -> None:
-    """Writes the input as a capture: all of it, or nothing."""
-    if is_input(argument, output):
-        raise Failure(f"{output} is the input: give the capture another name")
-    if os.path.exists(output) and not os.path.isfile(output):
-        raise Failure(f"cannot write {output}: it is not a regular file")
-    target = os.path.realpath(output)
-    partial = os.path.join(os.path.dirname(target), f".hydrowire-{secrets.token_hex(8)}")
-    with source_of(argument) as source:
-        if source.is_capture:
-            raise Failure(f"{source.name} is a capture already, and needs no conversion")
-        try:
-            write_capture(source, partial, zone)
-            os.replace(partial, target)
-        except OSError as error:
-            raise Failure(f"cannot write {output}: {error.strerror}") from None
-        finally:
-            with suppress(OSError):
-                os.remove(partial)

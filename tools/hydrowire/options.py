@@ -14,7 +14,6 @@ TSHARK_VALUES = {f"-{letter}" for letter in "cCdeEFHjJKMNoORStTuUwWXYz"} | {
     "--enable-protocol", "--disable-protocol", "--enable-heuristic", "--disable-heuristic", "--export-objects",
     "--display-filter", "--read-filter", "--hexdump", "--log-level", "--temp-dir",
 }
-DEFAULT_ZONE = 8 * 3600
 
 
 @dataclass
@@ -25,15 +24,6 @@ class Arguments:
 
     def last(self, option: str) -> str:
         return self.ours.get(option, [""])[-1]
-
-    @property
-    def zone(self) -> int:
-        """The plugin's time zone, in which a log's times are read too."""
-        found = re.findall(r"hydro\.utc_offset: *([+-]?)(\d+)(?::(\d\d))?", " ".join(self.tshark))
-        if not found:
-            return DEFAULT_ZONE
-        sign, hours, minutes = found[-1]
-        return (int(hours) * 3600 + int(minutes or 0) * 60) * (-1 if sign == "-" else 1)
 
     def inputs(self, command: str, words: list[str]) -> list[str]:
         """Hex that was typed without quotes is one input."""

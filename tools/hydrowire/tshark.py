@@ -2,6 +2,7 @@
 """Runs tshark so that it loads the plugin."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -11,7 +12,7 @@ from dataclasses import dataclass
 from typing import IO, Optional
 
 from hydrowire import Failure
-from hydrowire.inputs import Input
+from hydrowire.inputs import AS_LOG, Input
 
 # Stock dissectors own ports that stations really use, and serial bytes have no meaning until they are given one.
 SETTINGS = [
@@ -32,8 +33,10 @@ DISGUISES = [
 
 # What -z hydro,presence says.
 NO_FRAME = "hydro: no frame found"
+# Why the reader of logs has refused a file.
+REFUSAL = re.compile(r"^tshark: .*\n\(hydro: (.*)\)\n?", re.MULTILINE)
 # What tshark says of the option if the plugin is not loaded.
-NO_PLUGIN = 'Invalid -z argument "hydro,'
+NO_PLUGIN = re.compile('Invalid -z argument "hydro,|unknown preference.*hydro.logs|hydro.logs.*unknown preference')
 
 
 def is_root() -> bool:
@@ -97,8 +100,11 @@ class Outcome:
         """It is a failure if tshark failed, or found no frame of ours."""
         if hasattr(signal, "SIGPIPE") and self.status == -signal.SIGPIPE:
             return  # the reader had enough
-        if NO_PLUGIN in self.errors:
+        if NO_PLUGIN.search(self.errors):
             raise Failure("tshark does not load the plugin; `hydrowire doctor` says why")
+        if refusal := REFUSAL.search(self.errors):
+            sys.stderr.write(self.errors[:refusal.start()])
+            raise Failure(f"no frame of a monitoring station in {source.name}: {refusal[1]}")
         if self.status != 0:
             cause = self.errors.strip().removeprefix("tshark: ") or f"exit status {self.status}"
             raise Failure(f"tshark failed on {source.name}: {cause}")
@@ -107,13 +113,16 @@ class Outcome:
             raise Failure(f"no frame of a monitoring station in {source.name}: {source.sought}")
 
 
-def read(source: Input, options: Sequence[str], output: Optional[IO[bytes]] = None) -> Outcome:
-    """Reads a capture with our settings."""
-    words, environment = command([*SETTINGS, "-z", "hydro,presence", "-r", source.path, *options])
+def read(source: Input, options: Sequence[str], output: Optional[IO[bytes]] = None, dissects: bool = True) -> Outcome:
+    """Reads a capture or a log with our settings."""
+    words, environment = command([*SETTINGS, *(["-z", "hydro,presence"] if dissects else []),
+                                  *([*AS_LOG, "-o", "hydro.logs:always"] if source.is_log else []),
+                                  "-r", source.path, *options])
     sys.stdout.flush()
     done = subprocess.run(words, env=environment, stdout=output, stderr=subprocess.PIPE, close_fds=False,
                           check=False)
-    lines = done.stderr.decode(errors="replace").splitlines(keepends=True)
+    text = done.stderr.decode(errors="replace")
+    lines = (text.replace(source.path, source.name) if source.is_log else text).splitlines(keepends=True)
     # As root, tshark warns of itself at each start.
     errors = [line for line in lines if NO_FRAME not in line and not line.startswith("Running as user")]
     return Outcome(done.returncode, not any(NO_FRAME in line for line in lines), "".join(errors))

@@ -1,0 +1,336 @@
+/* Chooses among the runs of a record: those that make frames, go on with an unfinished one, or stand where frames do.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "plugins/logs/choice.h"
+
+#include "plugins/logs/frames.h"
+
+#define LONGEST_WAIT 20000 /* records */
+#define MOST_WAITING 4096
+#define SHORTEST_SPACED 5 /* bytes, written apart, that are data wherever they stand */
+#define MOST_FIELDS 512   /* of a frame that is annotated in one line */
+#define MAC_BYTES 6
+#define SHORTEST_PLAUSIBLE 7
+#define SHORTEST_HALVED 8
+
+typedef struct {
+    log_peer_t peer;
+    int8_t direction;
+    bool is_text;
+} stream_t;
+
+typedef struct {
+    stream_t stream;
+    log_join_t *join;
+    GList link;
+} waiting_t;
+
+static unsigned hash_stream(const void *pointer)
+{
+    const stream_t *stream = pointer;
+
+    return (stream->peer.port * 257U + stream->peer.address[3] + stream->peer.address[15]) * 257U +
+           stream->peer.address[2];
+}
+
+static gboolean equal_streams(const void *first, const void *second)
+{
+    const stream_t *a = first;
+    const stream_t *b = second;
+
+    return a->direction == b->direction && a->is_text == b->is_text && a->peer.port == b->peer.port &&
+           memcmp(a->peer.address, b->peer.address, sizeof a->peer.address) == 0;
+}
+
+void log_choice_open(log_choice_t *choice, log_packets_t *packets, int zone, int64_t modified)
+{
+    *choice =
+        (log_choice_t){packets, .joins = g_hash_table_new(hash_stream, equal_streams), .rejoined = g_string_new("")};
+    log_origins_open(&choice->origins, packets, zone, modified);
+    log_finds_open(&choice->finds);
+}
+
+static void end_wait(log_choice_t *choice, waiting_t *waiting, uint32_t before)
+{
+    g_hash_table_remove(choice->joins, &waiting->stream);
+    g_queue_unlink(&choice->waiting[waiting->stream.is_text], &waiting->link);
+    log_join_end(waiting->join, before, choice->packets);
+    g_free(waiting);
+}
+
+static waiting_t *own_wait(const log_choice_t *choice, bool is_text)
+{
+    const log_origin_t *origin = &choice->origins.origin;
+
+    return choice->waiting[is_text].length == 0
+               ? NULL
+               : g_hash_table_lookup(choice->joins, &(stream_t){origin->peer, origin->direction, is_text});
+}
+
+/* A record that names neither direction nor peer may go on with the last frame of any. */
+static waiting_t *find_wait(const log_choice_t *choice, bool is_text)
+{
+    waiting_t *own = own_wait(choice, is_text);
+    const GList *last = choice->waiting[is_text].tail;
+
+    if (own || !last || choice->origins.is_of_tool)
+        return own;
+
+    const log_origin_t *start = log_join_origin(((waiting_t *)last->data)->join);
+
+    /* The name of a field may have a word for a direction in it. */
+    return !choice->origins.has_ends ||
+                   (!choice->origins.has_stamp && start->direction == P2P_DIR_UNKNOWN && choice->finds.peer_count == 0)
+               ? last->data
+               : NULL;
+}
+
+static waiting_t *start_wait(log_choice_t *choice, const log_record_t *record, const log_run_t *run, bool is_trusted)
+{
+    const log_origin_t *origin = &choice->origins.origin;
+    waiting_t *waiting = g_new(waiting_t, 1);
+
+    *waiting = (waiting_t){{origin->peer, origin->direction, run->spelling == LOG_TEXT},
+                           log_join_start(record, origin, run, is_trusted),
+                           {.data = waiting}};
+    g_hash_table_insert(choice->joins, &waiting->stream, waiting);
+    g_queue_push_tail_link(&choice->waiting[waiting->stream.is_text], &waiting->link);
+    return waiting;
+}
+
+static void expire(log_choice_t *choice, bool all)
+{
+    for (GQueue *queue = choice->waiting; queue < choice->waiting + 2; queue++)
+        while (
+            queue->head &&
+            (all || queue->length > MOST_WAITING ||
+             choice->origins.origin.row - log_join_origin(((waiting_t *)queue->head->data)->join)->row > LONGEST_WAIT))
+            end_wait(choice, queue->head->data, UINT32_MAX);
+}
+
+static bool starts_frame(const log_run_t *run)
+{
+    return (run->frames.is_sure || run->frames.is_sound) && run->frames.first == 0;
+}
+
+/* Gives the record to the unfinished frames that it may go on with. */
+static void offer(log_choice_t *choice, const log_record_t *record)
+{
+    log_finds_t *finds = &choice->finds;
+    const log_origin_t *origin = &choice->origins.origin;
+    waiting_t *waiting = find_wait(choice, true);
+    bool has_start[2] = {false, false};
+    bool has_frame = false;
+
+    for (unsigned i = 0; i < finds->runs->len; i++) {
+        const log_run_t *run = log_run_at(finds, i);
+
+        has_start[run->spelling == LOG_TEXT] |=
+            starts_frame(run) && (run->spelling != LOG_TEXT || run->start == record->start);
+        has_frame = has_frame || run->frames.is_sure;
+    }
+    if (waiting && !has_start[true] &&
+        log_join_offer_text(waiting->join, record, origin, choice->origins.has_stamp, choice->packets) != LOG_WAITING)
+        end_wait(choice, waiting, UINT32_MAX);
+    waiting = find_wait(choice, false);
+    if (!waiting || has_start[false] || finds->runs->len == 0)
+        return;
+
+    log_outcome_t outcome = log_join_offer(waiting->join, finds, 0, origin, choice->packets);
+    bool gives_back =
+        outcome != LOG_JOINED && (has_frame || (outcome == LOG_NO_FRAME && !log_join_is_sure(waiting->join)));
+
+    for (unsigned i = 0; gives_back && i < finds->runs->len; i++)
+        log_run_at(finds, i)->is_taken = false;
+    if (outcome != LOG_WAITING || gives_back)
+        end_wait(choice, waiting, gives_back ? origin->row : UINT32_MAX);
+}
+
+/* Whether its bytes are shown even if they make no frame. */
+static bool is_trusted(const log_choice_t *choice, const log_run_t *run, bool has_frame)
+{
+    if (run->frames.is_sure || run->frames.is_sound)
+        return true;
+    if (has_frame && !run->frames.is_plausible)
+        return false;
+    return run->is_alone ||
+           (run->spelling == LOG_HEX && run->groups >= SHORTEST_SPACED && run->groups == run->length &&
+            (run->length != MAC_BYTES || run->start[2] == ' ')) ||
+           (run->is_closed && !run->is_aside && log_knows_lead(choice->packets, run->lead));
+}
+
+static void take_run(log_choice_t *choice, const log_record_t *record, unsigned index, bool has_frame)
+{
+    log_run_t *run = log_run_at(&choice->finds, index);
+    const log_frames_t *frames = &run->frames;
+    bool is_text = run->spelling == LOG_TEXT;
+    bool is_shown = is_trusted(choice, run, has_frame) && (!is_text || frames->is_sure || frames->open > 0);
+    log_packet_t like = {choice->origins.origin, .is_text = is_text, .is_cell = run->is_cell};
+    waiting_t *waiting = own_wait(choice, is_text);
+
+    if (waiting && (frames->is_sure || frames->is_sound || (is_shown && frames->open == 0))) {
+        end_wait(choice, waiting, UINT32_MAX);
+        waiting = NULL;
+    }
+    if (frames->is_sound)
+        log_learn_lead(choice->packets, run->lead);
+    choice->packets->has_frame = choice->packets->has_frame || frames->is_sure;
+
+    bool waits = frames->open < run->length && !waiting && (is_shown || frames->open == 0);
+    int length = waits ? frames->open : run->length;
+
+    like.lead = is_shown ? 0 : run->lead;
+    if (is_shown || (frames->is_plausible && !is_text && length >= SHORTEST_PLAUSIBLE))
+        log_add(choice->packets, &like, run->bytes, (size_t)length);
+    if (!waits)
+        return;
+    waiting = start_wait(choice, record, run, is_shown);
+
+    bool is_followed = choice->finds.runs->len - index > MOST_FIELDS;
+
+    for (unsigned i = index + 1; i < choice->finds.runs->len && !is_followed; i++)
+        is_followed = starts_frame(log_run_at(&choice->finds, i));
+    if (!is_text && !is_followed && index + 1 < choice->finds.runs->len &&
+        log_join_offer(waiting->join, &choice->finds, index + 1, &like.origin, choice->packets) == LOG_JOINED)
+        end_wait(choice, waiting, UINT32_MAX);
+}
+
+static void notice_half(log_choice_t *choice)
+{
+    if (choice->half)
+        log_notice(choice->packets, &choice->halved, "an odd number of hex digits: the last is not read");
+    choice->half = '\0';
+}
+
+/* A line that was wrapped within a byte: the next gets its half. */
+static void rejoin(log_choice_t *choice, log_record_t *record)
+{
+    const char *text = log_skip_spaces(record->start);
+    const char *end = text + strspn(text, "0123456789abcdefABCDEF");
+
+    if (*text == '\0')
+        return;
+    if (end == text || g_ascii_isalpha(*end) || (*end && strchr(":-/.", *end)) ||
+        (end == text + 2 && *end == ' ' && g_ascii_isxdigit(end[1])) || log_hex_starts_frame(text)) {
+        notice_half(choice);
+        return;
+    }
+    g_string_truncate(choice->rejoined, 0);
+    g_string_append_c(choice->rejoined, choice->half);
+    g_string_append_len(choice->rejoined, text, record->end - text);
+    record->start = choice->rejoined->str;
+    record->end = record->start + choice->rejoined->len;
+    choice->half = '\0';
+}
+
+/* A line of comment may show a frame, but is no record of one. */
+static bool is_comment(const log_record_t *record)
+{
+    const char *text = log_skip_spaces(record->start);
+
+    return (text[0] == '#' && (text[1] == ' ' || text[1] == '\t')) || (text[0] == '/' && text[1] == '/');
+}
+
+static bool is_halved(const log_choice_t *choice, const log_run_t *run)
+{
+    bool is_number = run->groups == 1 && log_count_digits(run->start) == run->end - run->start;
+
+    return run->half &&
+           (run->frames.is_sure || run->is_taken ||
+            (run->is_alone && (choice->waiting[false].length > 0 || (run->length >= SHORTEST_HALVED && !is_number))));
+}
+
+static void repeat_rows(log_choice_t *choice, const log_record_t *record)
+{
+    log_dump_t *dump = &choice->finds.dump;
+    GArray *runs = choice->finds.runs;
+    log_run_t row = {record->start,       record->end,      dump->copied,
+                     dump->copied_length, .is_alone = true, .is_closed = true};
+
+    row.frames = (log_frames_t){.open = row.length};
+    for (uint32_t count = 0; count < dump->repeated; count += (uint32_t)row.length)
+        g_array_insert_val(runs, count / (uint32_t)row.length, row);
+}
+
+void log_choose(log_choice_t *choice, log_record_t *record)
+{
+    log_finds_t *finds = &choice->finds;
+    bool is_waiting = choice->waiting[false].length > 0 || choice->waiting[true].length > 0;
+    bool has_data = false;
+    bool has_frame = false;
+
+    if (choice->half)
+        rejoin(choice, record);
+    if (choice->waiting[true].length == 0 && (record->start == record->end || is_comment(record)))
+        return;
+    log_find_runs(finds, record, choice->waiting[false].length > 0);
+    repeat_rows(choice, record);
+    for (unsigned i = 0; i < finds->runs->len; i++) {
+        const log_run_t *run = log_run_at(finds, i);
+
+        has_frame = has_frame || run->frames.is_sure || run->frames.is_sound;
+        has_data = has_data || run->frames.is_plausible || is_trusted(choice, run, false);
+    }
+    log_follow(&choice->origins, record, finds, has_data || is_waiting || finds->slip);
+    if (finds->slip)
+        log_notice(choice->packets, &choice->origins.origin, "%s is not hex",
+                   log_quote(finds->slip, finds->slip_end).text);
+    if (is_waiting)
+        offer(choice, record);
+    for (unsigned i = 0; i < finds->runs->len; i++) {
+        if (!log_run_at(finds, i)->is_taken)
+            take_run(choice, record, i, has_frame);
+        if (!is_halved(choice, log_run_at(finds, i)))
+            continue;
+        notice_half(choice);
+        choice->half = log_run_at(finds, i)->half;
+        choice->halved = choice->origins.origin;
+        if (*log_skip_spaces(log_run_at(finds, i)->end) != '\0')
+            notice_half(choice);
+    }
+    if (is_waiting)
+        expire(choice, false);
+}
+
+bool log_awaits_piece(const log_choice_t *choice)
+{
+    const waiting_t *waiting = own_wait(choice, false);
+
+    return waiting && log_join_is_sure(waiting->join);
+}
+
+bool log_spells_frame(log_choice_t *choice, log_record_t *record)
+{
+    log_finds_t *finds = &choice->finds;
+    log_dump_t dump = finds->dump;
+    bool is_awaited = own_wait(choice, false) || choice->half;
+    bool found = choice->half && g_ascii_isxdigit(*record->start);
+
+    log_find_runs(finds, record, is_awaited);
+    finds->dump = dump;
+    for (unsigned i = 0; i < finds->runs->len && !found; i++) {
+        const log_run_t *run = log_run_at(finds, i);
+
+        found = run->spelling == LOG_TEXT ? run->escapes > 0 && run->frames.is_sound
+                                          : run->frames.is_sure || run->frames.is_sound ||
+                                                (is_awaited && (run->is_alone || run->is_closed)) ||
+                                                (run->frames.open == 0 && run->length > 1 && run->groups > 1);
+    }
+    return found || finds->slip;
+}
+
+void log_choice_finish(log_choice_t *choice)
+{
+    notice_half(choice);
+    expire(choice, true);
+}
+
+void log_choice_close(log_choice_t *choice)
+{
+    expire(choice, true);
+    g_hash_table_destroy(choice->joins);
+    g_string_free(choice->rejoined, true);
+    log_finds_close(&choice->finds);
+    log_origins_close(&choice->origins);
+}

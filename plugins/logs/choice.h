@@ -1,0 +1,33 @@
+/* Chooses among the runs of a record: those that make frames, go on with an unfinished one, or stand where frames do.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#pragma once
+
+#include "plugins/logs/joins.h"
+#include "plugins/logs/origins.h"
+
+typedef struct {
+    log_packets_t *packets;
+    log_origins_t origins;
+    log_finds_t finds;
+    GHashTable *joins;   /* by stream, the links of `waiting` */
+    GQueue waiting[2];   /* unfinished frames, the oldest first: in other spellings, and in text */
+    char half;           /* the digit that the last record ended with, or 0 */
+    log_origin_t halved; /* that record */
+    GString *rejoined;
+} log_choice_t;
+
+void log_choice_open(log_choice_t *choice, log_packets_t *packets, int zone, int64_t modified);
+void log_choice_close(log_choice_t *choice);
+
+void log_choose(log_choice_t *choice, log_record_t *record);
+
+/* Whether a record spells a frame, or more of one, other than by its own bytes. It changes nothing. */
+bool log_spells_frame(log_choice_t *choice, log_record_t *record);
+
+/* Whether a frame in such a spelling is unfinished. */
+bool log_awaits_piece(const log_choice_t *choice);
+
+/* No more records come. */
+void log_choice_finish(log_choice_t *choice);

@@ -1,0 +1,16 @@
+/* The place of a run in its record: what leads up to it, and what follows it. Pure functions.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#pragma once
+
+#include "plugins/logs/record.h"
+
+/* The direction that a word names, as a P2P_DIR_ value. */
+int log_direction_of(const char *word, size_t length);
+
+/* That of the first word or arrow in the text that names one. */
+int log_find_direction(const char *start, const char *end);
+
+/* Fills in the run's lead and the flags of its place. `is_first`: only stamps and signs stand before it. */
+void log_place_run(const log_record_t *record, unsigned column, bool is_first, log_run_t *run);

@@ -1,0 +1,67 @@
+/* Prints the packets of many logs at one start, for the tests: read_logs [--count] < NAMES
+ *
+ * For each file that a line of the input names: a line "P time direction peer line hex" for each packet, a line
+ * "W text" for each warning, and an empty line. With --count, only the count of packets and the seconds of CPU time.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include <stdio.h>
+#include <time.h>
+
+#include "plugins/logs/reader.h"
+#include "test/harness/start.h"
+
+#define ZONE (8 * 3600)
+#define MODIFIED 1717200000 /* 2024-06-01 */
+
+static int read_file(void *file, void *bytes, unsigned room)
+{
+    return (int)fread(bytes, 1, room, file);
+}
+
+static void print_packet(const log_packet_t *packet)
+{
+    const log_origin_t *origin = &packet->origin;
+    const uint8_t *address = origin->peer.address;
+
+    printf("P %" PRId64 " %d %u.%u.%u.%u:%u %u ", origin->time, origin->direction, address[0], address[1], address[2],
+           address[3], origin->peer.port, origin->line);
+    for (unsigned i = 0; i < packet->length; i++)
+        printf("%02x", (uint8_t)packet->bytes[i]);
+    printf("\n");
+}
+
+static void print_all(const log_packets_t *packets)
+{
+    for (unsigned i = 0; i < packets->list->len; i++)
+        if (!g_array_index(packets->list, log_packet_t, i).is_notice)
+            print_packet(&g_array_index(packets->list, log_packet_t, i));
+    for (unsigned i = 0; i < packets->warnings->len; i++)
+        printf("W %s\n", (const char *)g_ptr_array_index(packets->warnings, i));
+}
+
+int main(int count, char **arguments)
+{
+    bool counts = count > 1 && strcmp(arguments[1], "--count") == 0;
+
+    test_start_wireshark(arguments[0]);
+    for (char name[FILENAME_MAX]; fgets(name, sizeof name, stdin);) {
+        FILE *file = fopen(g_strchomp(name), "rb");
+        clock_t start = clock();
+
+        g_assert_nonnull(file);
+
+        log_reader_t *reader = log_reader_new(name, read_file, file, ZONE, MODIFIED);
+
+        log_read_all(reader);
+        if (counts)
+            printf("%u %f\n", reader->packets.list->len, (double)(clock() - start) / CLOCKS_PER_SEC);
+        else
+            print_all(&reader->packets);
+        printf("\n");
+        (void)fflush(stdout);
+        log_reader_free(reader);
+        (void)fclose(file);
+    }
+    return 0;
+}
