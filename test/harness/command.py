@@ -2,6 +2,7 @@
 """Runs the hydrowire command as a user does."""
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -11,6 +12,7 @@ from pathlib import Path
 from harness import PCAPS, ROOT
 
 TOUR = PCAPS / "tour.pcapng"
+BARREN = re.compile(r"hydrowire: .*: \d+ frames? gave no readings: .*\n")  # the tour has a bad check code
 
 
 class CommandTest(unittest.TestCase):
@@ -33,7 +35,7 @@ class CommandTest(unittest.TestCase):
 
     def output(self, *arguments, **options):
         output, errors = self.run_command(*arguments, **options)
-        self.assertEqual(errors, "")
+        self.assertEqual(BARREN.sub("", errors), "")
         return output
 
     def failure(self, *arguments, **options):
