@@ -9,8 +9,10 @@
 #define LONGEST_WAIT 20000 /* records */
 #define MOST_WAITING 4096
 #define SHORTEST_SPACED 5 /* bytes, written apart, that are data wherever they stand */
+#define SHORTEST_WEAK 3   /* and those that are, if they make a frame without a start mark */
 #define MOST_FIELDS 512   /* of a frame that is annotated in one line */
 #define MAC_BYTES 6
+#define TWICE_REACH 8 /* runs */
 #define SHORTEST_PLAUSIBLE 7
 #define SHORTEST_HALVED 8
 
@@ -154,10 +156,31 @@ static bool is_trusted(const log_choice_t *choice, const log_run_t *run, bool ha
         return true;
     if (has_frame && !run->frames.is_plausible)
         return false;
-    return run->is_alone ||
+    return run->is_alone || (run->groups >= SHORTEST_WEAK && run->frames.last == run->length) ||
            (run->spelling == LOG_HEX && run->groups >= SHORTEST_SPACED && run->groups == run->length &&
             (run->length != MAC_BYTES || run->start[2] == ' ')) ||
            (run->is_closed && !run->is_aside && log_knows_lead(choice->packets, run->lead));
+}
+
+/* It may be a piece of a frame that has no start mark, or whose start is in a later row. */
+static bool is_stray(const log_record_t *record, const log_run_t *run)
+{
+    return run->spelling == LOG_HEX && (run->is_cell || log_skip_spaces(run->end) == record->end);
+}
+
+/* A line may show one frame in two spellings. */
+static bool is_said_twice(const log_finds_t *finds, unsigned index)
+{
+    const log_run_t *run = log_run_at(finds, index);
+
+    for (unsigned i = index - MIN(index, TWICE_REACH); i < index && run->frames.is_sound; i++) {
+        const log_run_t *other = log_run_at(finds, i);
+
+        if (other->spelling != run->spelling && ABS(other->length - run->length) <= 2 &&
+            memcmp(other->bytes, run->bytes, (size_t)MIN(other->length, run->length)) == 0)
+            return true;
+    }
+    return false;
 }
 
 static void take_run(log_choice_t *choice, const log_record_t *record, unsigned index, bool has_frame)
@@ -173,9 +196,8 @@ static void take_run(log_choice_t *choice, const log_record_t *record, unsigned 
         end_wait(choice, waiting, UINT32_MAX);
         waiting = NULL;
     }
-    if (frames->is_sound)
+    if (frames->is_sound || frames->is_sure)
         log_learn_lead(choice->packets, run->lead);
-    choice->packets->has_frame = choice->packets->has_frame || frames->is_sure;
 
     bool waits = frames->open < run->length && !waiting && (is_shown || frames->open == 0);
     int length = waits ? frames->open : run->length;
@@ -183,6 +205,8 @@ static void take_run(log_choice_t *choice, const log_record_t *record, unsigned 
     like.lead = is_shown ? 0 : run->lead;
     if (is_shown || (frames->is_plausible && !is_text && length >= SHORTEST_PLAUSIBLE))
         log_add(choice->packets, &like, run->bytes, (size_t)length);
+    else if (!waits && is_stray(record, run))
+        log_keep_stray(&choice->strays, &like, run, choice->packets);
     if (!waits)
         return;
     waiting = start_wait(choice, record, run, is_shown);
@@ -266,11 +290,15 @@ void log_choose(log_choice_t *choice, log_record_t *record)
         return;
     log_find_runs(finds, record, choice->waiting[false].length > 0);
     repeat_rows(choice, record);
+    /* In more of a packet, such digits are its DataTime or its QN. */
+    if (choice->waiting[true].length > 0 && finds->stamp_count > 0 && finds->stamps[0].stamp.kind != LOG_CLOCK &&
+        *finds->stamps[0].stamp.end != ' ')
+        finds->stamp_count = 0;
     for (unsigned i = 0; i < finds->runs->len; i++) {
         const log_run_t *run = log_run_at(finds, i);
 
         has_frame = has_frame || run->frames.is_sure || run->frames.is_sound;
-        has_data = has_data || run->frames.is_plausible || is_trusted(choice, run, false);
+        has_data = has_data || run->frames.is_plausible || is_stray(record, run) || is_trusted(choice, run, false);
     }
     log_follow(&choice->origins, record, finds, has_data || is_waiting || finds->slip);
     if (finds->slip)
@@ -279,7 +307,7 @@ void log_choose(log_choice_t *choice, log_record_t *record)
     if (is_waiting)
         offer(choice, record);
     for (unsigned i = 0; i < finds->runs->len; i++) {
-        if (!log_run_at(finds, i)->is_taken)
+        if (!log_run_at(finds, i)->is_taken && !is_said_twice(finds, i))
             take_run(choice, record, i, has_frame);
         if (!is_halved(choice, log_run_at(finds, i)))
             continue;

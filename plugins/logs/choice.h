@@ -6,6 +6,7 @@
 
 #include "plugins/logs/joins.h"
 #include "plugins/logs/origins.h"
+#include "plugins/logs/strays.h"
 
 typedef struct {
     log_packets_t *packets;
@@ -16,6 +17,7 @@ typedef struct {
     char half;           /* the digit that the last record ended with, or 0 */
     log_origin_t halved; /* that record */
     GString *rejoined;
+    log_strays_t strays;
 } log_choice_t;
 
 void log_choice_open(log_choice_t *choice, log_packets_t *packets, int zone, int64_t modified);

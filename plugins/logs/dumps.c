@@ -168,7 +168,9 @@ bool log_read_row(log_dump_t *dump, const log_record_t *record, log_run_t *run, 
     dump->repeats = false;
     dump->row_length = run->length;
     memcpy(dump->row, run->bytes, (size_t)run->length);
-    run->end = record->end;
+    const char *string_end = *record->start == '{' ? strstr(run->end, "\\n\"") : NULL; /* as Docker keeps a line */
+
+    run->end = string_end ? string_end : record->end;
     run->first_group = run->last_group = 1;
     run->half = '\0';
     return true;

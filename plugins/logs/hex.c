@@ -8,6 +8,7 @@
 #define SHORTEST_ODD 17 /* digits of a word that is data, though one is missing or in the next line */
 #define SHORTEST_LIST 5 /* groups with commas between them that are no cells */
 #define HALF_A_ROW 8
+#define LONGEST_UNPADDED 8192
 
 /* What chat programs and word processors put in, in UTF-8 and in GB18030. */
 static const struct {
@@ -162,6 +163,10 @@ static const char *read_gap(const char *text, bool after_byte, char *kind)
     *kind = ' ';
     if (*text == ' ' && digits[(uint8_t)text[1]])
         return text + 1;
+    if (after_byte && (strncmp(text, "][", 2) == 0 || strncmp(text, "><", 2) == 0)) {
+        *kind = *text;
+        return text + 2;
+    }
     for (int length; text - start < LONGEST_GAP && !digits[(uint8_t)*text] && !prefix_at(text) &&
                      (length = log_read_mark(text, &plain));
          text += length) {
@@ -266,4 +271,23 @@ bool log_read_hex(const char *text, log_run_t *run, log_gaps_t *gaps)
     if (kind == ',' && !is_marked && run->groups < SHORTEST_LIST && *run->end == ',' && run->end[1] != '\0')
         *run = first;
     return true;
+}
+
+void log_read_unpadded(const char *text, log_run_t *run)
+{
+    while (run->length < LONGEST_UNPADDED) {
+        text += prefix_at(text);
+        text += g_ascii_strncasecmp(text, "ffffff", 6) == 0 && is_pair(text + 6) ? 6 : 0;
+
+        int count = is_pair(text) ? 2 : digits[(uint8_t)*text] && !g_ascii_isalnum(text[1]);
+
+        if (count == 0)
+            break;
+        run->bytes[run->length++] =
+            (uint8_t)((count == 2 ? log_hex_value(*text) << 4 : 0) | log_hex_value(text[count - 1]));
+        run->end = text + count;
+        text = run->end + strspn(run->end, " ,:-");
+    }
+    run->groups = run->length;
+    run->first_group = run->last_group = 1;
 }

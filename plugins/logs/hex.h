@@ -27,3 +27,6 @@ int log_read_mark(const char *text, char *plain);
 
 /* Turns full-width digits and letters into ASCII. */
 void log_narrow_digits(log_record_t *record);
+
+/* Reads bytes of one digit or two, and those that a sign has made ffffffa3. */
+void log_read_unpadded(const char *text, log_run_t *run);

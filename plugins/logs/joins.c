@@ -120,7 +120,7 @@ static void append(log_join_t *join, attempt_t *attempt, const uint8_t *bytes, i
         attempt->match.verdict = HYDRO_DAMAGED;
 }
 
-/* Pieces of one time are one packet, with the line of the first. */
+/* A sound frame's pieces of one time are one packet, with the line of the first. */
 static void add_pieces(const log_join_t *join, const attempt_t *attempt, unsigned length, uint32_t before,
                        log_packets_t *packets)
 {
@@ -137,7 +137,9 @@ static void add_pieces(const log_join_t *join, const attempt_t *attempt, unsigne
 
         if (i > 0 && piece->origin.row >= before)
             break;
-        if (piece->origin.time != like.origin.time || attempt->match.strength == HYDRO_WEAK) {
+        /* Nothing tells the packets of two COM ports apart. */
+        if ((piece->origin.time != like.origin.time && (like.origin.peer.size > 0 || like.origin.peer.port == 0)) ||
+            attempt->match.verdict != HYDRO_VERIFIED) {
             log_add(packets, &like, attempt->bytes->data + start, end - start);
             like.origin = piece->origin;
             start = end;

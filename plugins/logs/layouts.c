@@ -69,7 +69,7 @@ static const char *read_rest(const char *text, log_header_t *header)
     if (digits > 0 && digits < 10)
         header->count = (int)log_number(text + 1, digits);
     address += strcspn(address, "0123456789[");
-    if (address >= text + length || !log_read_peer(address, &header->peer))
+    if (address >= text + length || !log_read_peer(address, false, &header->peer))
         header->peer = (log_peer_t){0};
     text += length + (text[length] == text[length + 1] && text[length] == text[length + 2] ? 3 : 1);
     return text + (*text == ' ');
@@ -107,7 +107,7 @@ static const char *match(const char *pattern, const char *text, log_stamp_t *see
         else if (*++pattern == 't')
             text = read_time(text, seen, header);
         else
-            text = *pattern == 'p'   ? log_read_peer(text, &header->peer)
+            text = *pattern == 'p'   ? log_read_peer(text, false, &header->peer)
                    : *pattern == 'c' ? read_colon(text)
                                      : read_rest(text, header);
     }

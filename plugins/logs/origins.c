@@ -11,7 +11,6 @@
 #define UNDATED 1          /* the second day, so that no zone makes a time negative */
 #define SETBACK HYDRO_HOUR /* a clock that goes back by more has passed midnight */
 #define LONGEST_NAME 40
-#define LONGEST_HEADER 4096
 #define HEADER_ROWS 20 /* at the start of a file, below its titles */
 #define REMOTE_REACH 12
 
@@ -83,8 +82,12 @@ void log_origins_open(log_origins_t *origins, log_packets_t *packets, int zone, 
     char *name = g_path_get_basename(packets->name);
     log_stamp_t date;
 
-    *origins = (log_origins_t){
-        packets, zone, {.time = LOG_NO_TIME, .direction = P2P_DIR_UNKNOWN}, .day = UNDATED, .modified = modified};
+    *origins = (log_origins_t){packets,
+                               zone,
+                               {.time = LOG_NO_TIME, .direction = P2P_DIR_UNKNOWN},
+                               .day = UNDATED,
+                               .modified = modified,
+                               .columns.names = g_ptr_array_new_with_free_func(g_free)};
     if (log_find_date(name, &date) && day_of(date.year, date.month, date.day) > 0) {
         origins->day = day_of(date.year, date.month, date.day);
         origins->year = date.year;
@@ -94,7 +97,7 @@ void log_origins_open(log_origins_t *origins, log_packets_t *packets, int zone, 
 
 void log_origins_close(log_origins_t *origins)
 {
-    g_strfreev(origins->columns);
+    g_ptr_array_unref(origins->columns.names);
 }
 
 static bool is_news(log_origins_t *origins, unsigned warning)
@@ -170,21 +173,20 @@ static void name_stamp(const log_origins_t *origins, const log_record_t *record,
     const char *end = cell->stamp.start;
     bool has_key = false;
 
-    for (; end > record->start && cell->stamp.start - end < 6 && end[-1] && strchr("\"' :=", end[-1]); end--)
-        has_key = has_key || end[-1] == ':' || end[-1] == '=';
+    for (; end > record->start && cell->stamp.start - end < 6 && end[-1] && strchr("\"' :=|>", end[-1]); end--)
+        has_key = has_key || strchr(":=|>", end[-1]);
+    while (has_key && end > record->start && cell->stamp.start - end < LONGEST_NAME && end[-1] == ' ')
+        end--;
 
     const char *start = end;
 
     while (has_key && start > record->start && end - start < LONGEST_NAME - 1 &&
            (g_ascii_isalnum(start[-1]) || start[-1] == '_' || (uint8_t)start[-1] >= 0x80))
         start--;
-    if (start < end)
+    if (start < end && (start == record->start || start[-1] != '<' || end - start > 2)) /* not <td> */
         g_strlcpy(name, start, (size_t)(end - start) + 1);
     else
-        g_strlcpy(name,
-                  origins->columns && cell->column < g_strv_length(origins->columns) ? origins->columns[cell->column]
-                                                                                     : "",
-                  LONGEST_NAME);
+        g_strlcpy(name, log_column_name(&origins->columns, cell->column), LONGEST_NAME);
     for (; *name; name++)
         *name = (char)(g_ascii_iscntrl(*name) ? ' ' : g_ascii_tolower(*name));
 }
@@ -231,10 +233,20 @@ static int64_t rank_of(const log_stamp_t *stamp, int zone)
     return day * HYDRO_DAY + stamp->second - (stamp->zone == LOG_NO_ZONE ? zone : stamp->zone);
 }
 
-/* The stamp that a line starts with. In a row of a table, that of arrival: by its name, or else the latest. */
-static const log_stamp_t *choose_stamp(log_origins_t *origins, const log_record_t *record, const log_finds_t *finds,
-                                       bool is_row)
+/* A line of a log may have a row in it, such as an object of JSON. */
+static bool has_own_stamp(const log_record_t *record, const log_finds_t *finds)
 {
+    const log_stamp_t *first = &finds->stamps[0].stamp;
+
+    return finds->stamp_count > 0 && first->kind == LOG_CLOCK && starts_record(record, first) &&
+           (*first->end == ' ' || *first->end == ']');
+}
+
+/* The stamp that a line starts with. In a row of a table, that of arrival: by its name, or else the latest. */
+static const log_cell_stamp_t *choose_stamp(log_origins_t *origins, const log_record_t *record,
+                                            const log_finds_t *finds, const log_run_t *row)
+{
+    bool is_row = row && !has_own_stamp(record, finds);
     const log_cell_stamp_t *best = NULL;
     meaning_t best_meaning = NO_TIME;
     char best_name[LONGEST_NAME] = "";
@@ -244,10 +256,13 @@ static const log_stamp_t *choose_stamp(log_origins_t *origins, const log_record_
         char name[LONGEST_NAME];
 
         if (cell->stamp.kind == LOG_CLOCK && (!is_row || finds->stamp_count == 1))
-            return best ? &best->stamp : &cell->stamp;
+            return best ? best : cell;
         name_stamp(origins, record, cell, name);
 
         meaning_t meaning = meaning_of(name, &cell->stamp);
+
+        if (is_row && cell->depth > row->depth) /* of something that the row names */
+            meaning = MIN(meaning, OTHER_TIME);
 
         if (meaning == NO_TIME ||
             (meaning == UNNAMED && cell->stamp.kind != LOG_CLOCK && !may_be_time(record, &cell->stamp)))
@@ -273,40 +288,7 @@ static const log_stamp_t *choose_stamp(log_origins_t *origins, const log_record_
                  name && *name ? name : "the latest", best->column + 1);
         g_free(name);
     }
-    return best ? &best->stamp : NULL;
-}
-
-static bool is_statement(const log_record_t *record)
-{
-    return strncmp(record->start, "INSERT ", 7) == 0 || strncmp(record->start, "COPY ", 5) == 0;
-}
-
-/* The first row of a table, or the columns that SQL's INSERT and COPY list. */
-static void read_header(log_origins_t *origins, const log_record_t *record)
-{
-    const char *start = record->start;
-    size_t length = (size_t)(record->end - start);
-
-    if (is_statement(record)) {
-        start += strcspn(start, "(");
-        if (*start == '\0' || g_strstr_len(record->start, start - record->start, "VALUES"))
-            return;
-        length = strcspn(++start, ")");
-    }
-    if (length > LONGEST_HEADER)
-        return;
-
-    char *names = g_strndup(start, length);
-    const char *cell = strstr(names, "<t");
-    char **columns = cell ? g_strsplit(names, "<t", -1) : g_strsplit_set(names, ",\t;", -1);
-
-    if (g_strv_length(columns) > 1) {
-        g_strfreev(origins->columns);
-        origins->columns = columns;
-    } else {
-        g_strfreev(columns);
-    }
-    g_free(names);
+    return best;
 }
 
 static bool is_remote(const log_record_t *record, const char *text)
@@ -368,32 +350,51 @@ static void read_direction(log_origins_t *origins, const log_record_t *record, c
     origins->word_count = 0;
 }
 
+/* The date may have a cell of its own, and the zone be that of the column. */
+static log_stamp_t complete(const log_origins_t *origins, const log_cell_stamp_t *cell, const log_finds_t *finds)
+{
+    log_stamp_t stamp = cell->stamp;
+
+    if (stamp.kind == LOG_CLOCK && stamp.month == 0 && finds->date.end) {
+        stamp.year = finds->date.year;
+        stamp.month = finds->date.month;
+        stamp.day = finds->date.day;
+    }
+    if (stamp.zone == LOG_NO_ZONE && log_column_is_utc(&origins->columns, cell->column))
+        stamp.zone = 0;
+    return stamp;
+}
+
 void log_follow(log_origins_t *origins, const log_record_t *record, const log_finds_t *finds, bool has_data)
 {
     log_origin_t *origin = &origins->origin;
-    bool is_row = false;
+    const log_run_t *row = NULL;
 
     for (unsigned i = 0; has_data && i < finds->runs->len; i++)
-        is_row = is_row || (log_run_at(finds, i)->is_cell && log_run_at(finds, i)->frames.is_plausible);
-    if (is_statement(record) ||
-        (origin->row < HEADER_ROWS && !origins->packets->has_frame && !has_data && finds->stamp_count == 0))
-        read_header(origins, record);
+        row = !row && log_run_at(finds, i)->is_cell && log_run_at(finds, i)->frames.is_plausible ? log_run_at(finds, i)
+                                                                                                 : row;
+    log_read_columns(&origins->columns, record,
+                     origin->row < HEADER_ROWS && !origins->packets->has_frame && !has_data && finds->stamp_count == 0);
 
-    const log_stamp_t *stamp = origins->is_of_tool ? NULL : choose_stamp(origins, record, finds, is_row);
+    const log_cell_stamp_t *stamp = origins->is_of_tool ? NULL : choose_stamp(origins, record, finds, row);
 
     origin->line = record->line;
     origin->row++;
     origins->has_stamp = stamp;
-    origins->has_ends = finds->peer_count > 0;
+    origins->has_ends = finds->peer_count > 0 || finds->port > 0;
     /* A stamp starts a new entry of the log. A line without one adds to the last. */
     if (stamp) {
-        origin->time = log_tell_time(origins, stamp, record->line);
+        log_stamp_t whole = complete(origins, stamp, finds);
+
+        origin->time = log_tell_time(origins, &whole, record->line);
         origin->direction = P2P_DIR_UNKNOWN;
         origin->peer = (log_peer_t){0};
         origins->word_count = 0;
     }
     if (finds->peer_count > 0)
         origin->peer = choose_peer(record, finds);
+    else if (finds->port > 0 && has_data)
+        origin->peer = (log_peer_t){.port = finds->port};
     if (has_data)
         read_direction(origins, record, finds);
     else if (!origins->is_of_tool)

@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "plugins/logs/columns.h"
 #include "plugins/logs/packets.h"
 #include "plugins/logs/runs.h"
 
@@ -25,7 +26,7 @@ typedef struct {
 
     char words[LOG_KEPT_WORDS + 1]; /* of records without data, which are read only if data follows */
     size_t word_count;
-    char **columns; /* their names, or NULL */
+    log_columns_t columns;
 } log_origins_t;
 
 /* `modified` is in seconds since 1970. */

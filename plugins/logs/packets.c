@@ -174,7 +174,7 @@ static bool is_borne_out(const log_packets_t *packets, log_packet_t *packet)
         return false;
     if (packet->lead == 0 || log_knows_lead(packets, packet->lead))
         return true;
-    if (may_be_hash(packet))
+    if (packet->is_stray || may_be_hash(packet))
         return false;
     *packet =
         (log_packet_t){packet->origin, unused, .turn = packet->turn, .length = sizeof unused - 1, .is_notice = true};

@@ -16,6 +16,7 @@ typedef struct {
     uint32_t turn; /* in which it was added */
     uint16_t length;
     bool is_notice; /* its bytes are words on data that was not read */
+    bool is_stray;  /* it starts like no frame */
     bool is_text;
     bool is_cell;
 } log_packet_t;

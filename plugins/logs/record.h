@@ -11,7 +11,7 @@
 typedef struct {
     uint8_t size; /* of the address; 0 if there is none */
     uint8_t address[16];
-    uint16_t port;
+    uint16_t port; /* without an address, the number of a COM port */
 } log_peer_t;
 
 /* What a log says about some bytes. */
@@ -30,6 +30,7 @@ typedef struct {
     char *end;
     char line_end[3]; /* as it was */
     uint32_t line;
+    bool is_row; /* it was put together from several lines */
 } log_record_t;
 
 typedef enum {
@@ -62,6 +63,7 @@ typedef struct {
     int first_group; /* the bytes in its first and its last group of digits */
     int last_group;
     int groups;
+    int depth;      /* in the objects of JSON */
     int escapes;    /* how often its text was escaped */
     char half;      /* a digit that is left over at its end, or 0 */
     bool is_alone;  /* its record has nothing else but a remark, or it is a row of a dump */

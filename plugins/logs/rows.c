@@ -1,11 +1,11 @@
-/* Puts together a row that spans lines: an object of JSON, a row of HTML, or one of CSV with a line break in a cell.
+/* Puts together a row that spans lines.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugins/logs/rows.h"
 
-#define MOST_LINES 4096
-#define MOST_LINES_OF_CELL 64
+#define MOST_LINES 16384
+#define MOST_FIELDS 64
 #define LONGEST_ROW (1 << 20)
 
 void log_rows_open(log_rows_t *rows, log_choice_t *choice)
@@ -24,7 +24,8 @@ void log_end_row(log_rows_t *rows)
         return;
     rows->first.start = rows->text->str;
     rows->first.end = rows->text->str + rows->text->len;
-    rows->kind = '\0';
+    rows->first.is_row = rows->kind != LOG_ARRAY;
+    rows->kind = LOG_NO_ROW;
     log_choose(rows->choice, &rows->first);
 }
 
@@ -38,54 +39,90 @@ static const char *odd_quote(const log_record_t *line)
     return odd;
 }
 
-static bool ends_html_row(const char *text)
+static bool opens_object(const log_record_t *line, const char *text)
 {
-    return strstr(text, "</tr>") || strstr(text, "</TR>");
+    const char *brace = text + strspn(text, " \t[,}");
+
+    return (*brace == '{' && *log_skip_spaces(brace + 1) == '\0') ||
+           (line->end - text > 2 && strcmp(line->end - 2, "[{") == 0);
 }
 
-static bool opens_object(const char *text)
+/* A row of HTML that is not closed, or a tag of XML that has its line to itself. */
+static bool opens_element(const log_record_t *line, const char *text)
 {
-    text += strspn(text, " \t[,}");
-    return *text == '{' && *log_skip_spaces(text + 1) == '\0';
+    if (*text != '<' || !g_ascii_isalpha(text[1]))
+        return false;
+    if (g_ascii_strncasecmp(text, "<tr", 3) == 0)
+        return !strstr(text, "</tr>") && !strstr(text, "</TR>");
+    return strchr(text, '>') == line->end - 1 && line->end[-2] != '/' && g_ascii_strncasecmp(text, "<td", 3) != 0 &&
+           !strchr(text, ' ');
 }
 
-static char opener_of(const log_record_t *line, const char *text)
+/* The title of a row that psql or mysql prints a field a line, or an item of YAML. */
+static bool opens_fields(const char *text)
 {
-    if (opens_object(text))
-        return '{';
-    if (*text == '<')
-        return g_ascii_strncasecmp(text, "<tr", 3) == 0 && !ends_html_row(text) ? '<' : '\0';
+    return strncmp(text, "-[ RECORD ", 10) == 0 || (*text == '*' && strstr(text, ". row ***")) ||
+           (text[0] == '-' && text[1] == ' ' && g_ascii_isalpha(text[2]) &&
+            text[2 + strspn(text + 2, G_CSET_a_2_z "_")] == ':');
+}
 
+static bool opens_cell(const log_record_t *line)
+{
     const char *quote = odd_quote(line);
 
     return quote && quote > line->start && (quote[-1] == ',' || quote[-1] == '\t') &&
-                   (quote[1] == '#' || g_ascii_isxdigit(quote[1]))
-               ? '"'
-               : '\0';
+           (quote[1] == '#' || g_ascii_isxdigit(quote[1]));
 }
 
-static bool closes(log_rows_t *rows, const log_record_t *line, const char *text)
+static log_row_kind_t kind_opened(const log_record_t *line, const char *text)
 {
-    if (rows->kind == '<')
-        return ends_html_row(text);
-    if (rows->kind == '"')
-        return odd_quote(line) || rows->lines >= MOST_LINES_OF_CELL;
-    rows->depth += (line->end > text && line->end[-1] == '{') - (*text == '}');
-    return rows->depth == 0;
+    return opens_object(line, text)                   ? LOG_OBJECT
+           : opens_element(line, text)                ? LOG_ELEMENT
+           : opens_fields(text)                       ? LOG_FIELDS
+           : line->end > text && line->end[-1] == '[' ? LOG_ARRAY
+           : opens_cell(line)                         ? LOG_CELL
+                                                      : LOG_NO_ROW;
+}
+
+/* Whether the line is no more of the row. The items of a list are rows, and what is around the list is none. */
+static bool ends_before(const log_rows_t *rows, const log_record_t *line, const char *text)
+{
+    if (rows->kind == LOG_ARRAY)
+        return !g_ascii_isdigit(*text) && *text != '-' && *text != ']';
+    if (rows->kind == LOG_FIELDS && (*text == '\0' || !strpbrk(text, ":|")))
+        return true;
+    return rows->kind != LOG_CELL && kind_opened(line, text) == rows->kind;
+}
+
+static bool ends_with(log_rows_t *rows, const log_record_t *line, const char *text)
+{
+    switch (rows->kind) {
+    case LOG_ELEMENT:
+        return strstr(text, "</tr>") || strstr(text, "</TR>") ||
+               (text[0] == '<' && text[1] == '/' && (text[2] | 0x20) != 't');
+    case LOG_CELL:
+        return odd_quote(line);
+    case LOG_ARRAY:
+        return strchr(text, ']');
+    case LOG_OBJECT:
+        rows->depth += (line->end > text && line->end[-1] == '{') - (*text == '}');
+        return rows->depth == 0;
+    default:
+        return false;
+    }
 }
 
 void log_take_line(log_rows_t *rows, log_record_t *line)
 {
     const char *text = log_skip_spaces(line->start);
 
-    /* The objects of a list are rows, and the one around the list is none. */
-    if (rows->kind == '{' && (opens_object(text) || (line->end - text > 2 && strcmp(line->end - 2, "[{") == 0)))
+    if (rows->kind && ends_before(rows, line, text))
         log_end_row(rows);
 
     bool is_first = !rows->kind;
 
     if (is_first) {
-        rows->kind = (char)(line->end - text > 2 && strcmp(line->end - 2, "[{") == 0 ? '{' : opener_of(line, text));
+        rows->kind = kind_opened(line, text);
         if (!rows->kind) {
             log_choose(rows->choice, line);
             return;
@@ -95,10 +132,11 @@ void log_take_line(log_rows_t *rows, log_record_t *line)
         rows->depth = 1;
         g_string_truncate(rows->text, 0);
     }
+    text = rows->kind == LOG_CELL ? line->start : text;
     g_string_append(rows->text, rows->lines++ > 0 ? rows->first.line_end : "");
-    g_string_append_len(rows->text, rows->kind == '"' ? line->start : text,
-                        line->end - (rows->kind == '"' ? line->start : text));
+    g_string_append_len(rows->text, text, line->end - text);
     memcpy(rows->first.line_end, line->line_end, sizeof line->line_end);
-    if ((!is_first && closes(rows, line, text)) || rows->lines == MOST_LINES || rows->text->len > LONGEST_ROW)
+    if ((!is_first && ends_with(rows, line, text)) || rows->text->len > LONGEST_ROW ||
+        rows->lines == (rows->kind == LOG_OBJECT || rows->kind == LOG_ARRAY ? MOST_LINES : MOST_FIELDS))
         log_end_row(rows);
 }

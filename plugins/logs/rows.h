@@ -1,4 +1,4 @@
-/* Puts together a row that spans lines: an object of JSON, a row of HTML, or one of CSV with a line break in a cell.
+/* Puts together a row that spans lines.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -6,12 +6,21 @@
 
 #include "plugins/logs/choice.h"
 
+typedef enum {
+    LOG_NO_ROW,
+    LOG_OBJECT,  /* of JSON */
+    LOG_ELEMENT, /* of HTML or XML */
+    LOG_FIELDS,  /* one a line */
+    LOG_ARRAY,   /* of numbers */
+    LOG_CELL,    /* of CSV, with a line break in it */
+} log_row_kind_t;
+
 typedef struct {
     log_choice_t *choice;
     GString *text;
     log_record_t first; /* its line */
     unsigned lines;
-    char kind; /* the sign that has opened it, or 0 */
+    log_row_kind_t kind;
     int depth;
 } log_rows_t;
 

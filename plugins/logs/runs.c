@@ -13,6 +13,7 @@
 #define SHORTEST_ARRAY 5
 #define SHORTEST_BASE64 8
 #define SHORTEST_GLUED 16 /* digits at the end of a word */
+#define AT_REACH 128
 #define LONGEST_SLIP 8
 #define MOST_PIECES 4096 /* of a record */
 
@@ -22,6 +23,7 @@ typedef struct {
     uint8_t *room;
     bool wants_pieces;
     unsigned column;
+    int depth;
     int brackets;           /* round ones that are open */
     bool has_words;         /* other than stamps, so far */
     const char *no_decimal; /* before these, each has been tried */
@@ -48,6 +50,8 @@ static const char *keep(walk_t *walk, log_run_t *run)
 {
     log_place_run(walk->record, walk->column, !walk->has_words, run);
     run->is_aside = walk->brackets > 0;
+    run->depth = walk->depth;
+    run->is_cell = run->is_cell || walk->record->is_row;
     walk->has_words = true;
     if (run->frames.is_sure || walk->finds->runs->len < MOST_PIECES) {
         walk->room = run->bytes + run->length;
@@ -104,7 +108,9 @@ static const char *try_decimal(walk_t *walk, const char *text)
         return NULL;
     walk->no_decimal = run.end;
     run.frames = log_find_frames(run.bytes, run.length);
-    if (run.frames.is_sure || run.frames.is_sound ||
+    if (run.frames.open == 0 && is_bracketed(walk, text))
+        walk->finds->usual = LOG_DECIMAL;
+    if (run.frames.is_sure || run.frames.is_sound || (run.frames.open == 0 && is_bracketed(walk, text)) ||
         (is_usual && (run.length >= SHORTEST_ARRAY || is_bracketed(walk, text) || !walk->has_words)))
         return keep(walk, &run);
     return NULL;
@@ -123,7 +129,7 @@ static const char *try_base64(walk_t *walk, const char *text)
 
     walk->no_base64 = run.end;
     if (!is_read || (run.end - text < SHORTEST_BASE64 && !is_usual) ||
-        !(is_usual || log_may_start(run.bytes[0]) || run.end[-1] == '=' || before == '"'))
+        !(is_usual || log_may_start(run.bytes[0]) || before == '"' || (run.end - text) % 4 == 0))
         return NULL;
     run.frames = log_find_frames(run.bytes, run.length);
     return run.frames.is_sure || run.frames.is_sound || (is_usual && (run.end - text) % 4 == 0) ? keep(walk, &run)
@@ -173,6 +179,17 @@ static const char *find_slip(walk_t *walk, const log_run_t *run)
     return next + strspn(next, "0123456789abcdefABCDEF ");
 }
 
+/* As %x prints bytes. One digit may as well be a slip, so the frame must verify. */
+static void try_unpadded(const walk_t *walk, log_run_t *run)
+{
+    log_run_t other = start_run(walk, run->start, LOG_HEX);
+
+    other.bytes += run->length;
+    log_read_unpadded(run->start, &other);
+    if (other.length != run->length && (other.frames = log_find_frames(other.bytes, other.length)).is_sound)
+        *run = other;
+}
+
 /* Modbus/TCP, whose last bytes can be a serial frame by chance. */
 static bool is_modbus_tcp(const log_run_t *run)
 {
@@ -192,9 +209,14 @@ static const char *try_hex(walk_t *walk, const char *text)
     bool is_row = log_read_row(&walk->finds->dump, walk->record, &run, &gaps);
 
     if (!is_row && walk->has_words && !walk->wants_pieces && run.length < SHORTEST_IN_WORDS &&
+        log_skip_spaces(run.end) < walk->record->end &&
         (run.length == 0 || !log_may_start(run.bytes[0]) || g_ascii_isalpha(*log_skip_spaces(run.end))))
         return run.end;
     run.frames = log_find_frames(run.bytes, run.length);
+    if (!is_row && run.first_group == 1 && log_may_start(run.bytes[0]) &&
+        (!run.frames.is_sound || (run.bytes[0] == '#' && run.bytes[run.length - 1] != '\n')) &&
+        (*run.end != '\0' || run.groups < run.length))
+        try_unpadded(walk, &run);
     if (!is_row && (end = find_slip(walk, &run)))
         return end;
     if (!is_row && !walk->wants_pieces && is_modbus_tcp(&run))
@@ -243,7 +265,9 @@ static const char *try_stamp(walk_t *walk, const char *text)
     if (!log_read_stamp(walk->record->start, text, &stamp))
         return NULL;
     if (finds->stamp_count < LOG_STAMPS && stamp.kind != LOG_DATE)
-        finds->stamps[finds->stamp_count++] = (log_cell_stamp_t){stamp, walk->column};
+        finds->stamps[finds->stamp_count++] = (log_cell_stamp_t){stamp, walk->column, walk->depth};
+    if (stamp.kind == LOG_DATE && !finds->date.end)
+        finds->date = stamp;
     /* Ten digits may be five bytes. */
     return stamp.kind == LOG_NUMBER && stamp.end - text == 10 ? NULL : stamp.end;
 }
@@ -252,7 +276,10 @@ static const char *try_peer(walk_t *walk, const char *text)
 {
     log_finds_t *finds = walk->finds;
     log_peer_t peer;
-    const char *end = log_read_peer(text, &peer);
+    /* An AT command names the centre so. */
+    const char *end = log_read_peer(
+        text, walk->column > 0 && !g_strstr_len(walk->record->start, MIN(text - walk->record->start, AT_REACH), "AT+"),
+        &peer);
 
     if (end && finds->peer_count < LOG_PEERS)
         finds->peers[finds->peer_count++] = (log_named_peer_t){text, peer};
@@ -303,6 +330,15 @@ static const char *read_word(walk_t *walk, const char *text)
     if (g_ascii_isxdigit(*text) && !follows_letter && (g_ascii_isxdigit(text[1]) || (text[1] | 0x20) == 'x') &&
         (end = try_hex(walk, text)))
         return end;
+    /* The last byte of a character of Big5 or GBK may be a letter. */
+    if (text > walk->record->start && (uint8_t)text[-1] >= 0x80 && g_ascii_isxdigit(text[1]) &&
+        g_ascii_isxdigit(text[2]) && text[3] == ' ' && (end = try_hex(walk, text + 1)))
+        return end;
+    if (*text == 'C' && text[1] == 'O' && text[2] == 'M' && log_count_digits(text + 3) <= 3)
+        walk->finds->port = (uint16_t)log_number(text + 3, log_count_digits(text + 3));
+    if (text == walk->record->start && g_ascii_isupper(*text) && log_count_digits(text + 1) == 8 &&
+        (end = try_stamp(walk, text + 1))) /* glog */
+        return end;
     /* 68H and a length */
     if (*text == 'h' && (!g_ascii_isalpha(text[1]) || text[2] == 'h') && (end = try_text(walk, text)))
         return end;
@@ -333,7 +369,17 @@ static const char *read_sign(walk_t *walk, const char *text)
     case '\x01':
         return try_text(walk, text);
     case '{':
-        return text[1] && !g_ascii_isprint(text[1]) ? try_text(walk, text) : NULL;
+        walk->depth++;
+        return text[1] && !g_ascii_isprint(text[1]) && !g_ascii_isspace(text[1]) ? try_text(walk, text) : NULL;
+    case '}':
+        walk->depth--;
+        return NULL;
+    case '(': /* a row of SQL */
+        if (text > walk->record->start + 1 &&
+            (text - walk->record->start < 7 || g_ascii_strncasecmp(text - 6 - (text[-1] == ' '), "VALUES", 6) != 0))
+            break;
+        walk->column = 0;
+        return NULL;
     case '\\':
         if ((end = try_hex(walk, text)))
             return end;
@@ -343,7 +389,8 @@ static const char *read_sign(walk_t *walk, const char *text)
     case '[':
         return g_ascii_isxdigit(text[1]) || text[1] == ':' ? try_peer(walk, text) : NULL;
     case '<':
-        walk->column += (text[1] | 0x20) == 't';
+        if ((text[1] | 0x20) == 't')
+            walk->column = (text[2] | 0x20) == 'r' ? 0 : walk->column + 1;
         return NULL;
     default:
         break;
@@ -385,7 +432,8 @@ void log_find_runs(log_finds_t *finds, log_record_t *record, bool wants_pieces)
     if (finds->runs->len > 0)
         g_array_set_size(finds->runs, 0);
     finds->stamp_count = finds->peer_count = finds->dump.repeated = 0;
-    finds->slip = NULL;
+    finds->slip = finds->date.end = NULL;
+    finds->port = 0;
     log_narrow_digits(record);
 
     walk_t walk = {finds, record, (uint8_t *)finds->bytes->str, .wants_pieces = wants_pieces};

@@ -13,6 +13,7 @@
 typedef struct {
     log_stamp_t stamp;
     unsigned column;
+    int depth; /* in the objects of JSON */
 } log_cell_stamp_t;
 
 typedef struct {
@@ -25,8 +26,10 @@ typedef struct {
     GArray *runs; /* of log_run_t, from left to right */
     log_cell_stamp_t stamps[LOG_STAMPS];
     unsigned stamp_count;
+    log_stamp_t date; /* the first without a time; without an end if there is none */
     log_named_peer_t peers[LOG_PEERS];
     unsigned peer_count;
+    uint16_t port;    /* the number of a COM port that it names, or 0 */
     const char *slip; /* a word that spoils what starts like a frame, or NULL */
     const char *slip_end;
 

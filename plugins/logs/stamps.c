@@ -17,6 +17,7 @@
 
 /* Each in UTF-8 and in GB18030. */
 static const char *const date_marks[][2] = {{"年", "\xC4\xEA"}, {"月", "\xD4\xC2"}};
+static const char *const clock_marks[][2] = {{"时", "\xCA\xB1"}, {"分", "\xB7\xD6"}};
 static const char *const half_days[][2] = {{"上午", "\xC9\xCF\xCE\xE7"}, {"下午", "\xCF\xC2\xCE\xE7"}};
 
 /* A number of `least` to `most` digits. */
@@ -84,12 +85,23 @@ static const char *read_short_date(const char *text, log_stamp_t *stamp)
     if ((stamp->month = month_at(++text))) {
         text += 3;
         stamp->day = first;
-        return take(&text, separator) && take_number(&text, 4, 4, &stamp->year) ? text : NULL;
+        if (!take(&text, separator) || !take_number(&text, separator == '-' ? 2 : 4, 4, &stamp->year))
+            return NULL;
+        stamp->year += stamp->year < 100 ? 2000 : 0;
+        return text;
     }
     if (separator == ' ' || !take_number(&text, 1, 2, &second))
         return NULL;
     stamp->month = first;
     stamp->day = second;
+    if (take_either(&text, date_marks[1])) { /* Oracle in Chinese: 20-5月 -24 */
+        text = log_skip_spaces(text);
+        *stamp = (log_stamp_t){start, .month = second, .day = first, .zone = LOG_NO_ZONE};
+        if (!take(&text, '-') || !take_number(&text, 2, 2, &third))
+            return NULL;
+        stamp->year = 2000 + third;
+        return text;
+    }
     if (!take(&text, separator))
         return separator != '.' && *text == ' ' && text - start == 5 && first <= 12 ? text : NULL;
     if (take_number(&text, 4, 4, &stamp->year) || (start[1] == '/' && take_number(&text, 2, 2, &stamp->year))) {
@@ -145,13 +157,17 @@ static const char *read_zone(const char *text, log_stamp_t *stamp)
     const char *sign = text + (*text == ' ');
     int digits = *sign == '+' || *sign == '-' ? log_count_digits(sign + 1) : 0;
 
-    if (*text == 'Z' && !g_ascii_isalnum(text[1])) {
+    if (*sign == 'Z' && !g_ascii_isalnum(sign[1])) {
         stamp->zone = 0;
-        return text + 1;
+        return sign + 1;
     }
-    if (*sign == 'U' && strncmp(sign, "UTC", 3) == 0 && sign[3] != '+' && sign[3] != '-') {
+    if (strncmp(sign, "UTC", 3) == 0 || strncmp(sign, "GMT", 3) == 0) {
         stamp->zone = 0;
-        return sign + 3;
+        if (sign[3] == '+' && log_count_digits(sign + 4) == 1)
+            stamp->zone = (int)(log_number(sign + 4, 1) * HYDRO_HOUR);
+        sign += 3;
+        text = sign;
+        digits = *sign == '+' || *sign == '-' ? log_count_digits(sign + 1) : 0;
     }
 
     bool has_colon = digits == 2 && sign[3] == ':' && log_count_digits(sign + 4) == 2;
@@ -168,6 +184,20 @@ static const char *read_zone(const char *text, log_stamp_t *stamp)
     return sign + 1 + digits + (has_colon ? 3 : 0);
 }
 
+/* After a comma, three digits may be the next cell instead. */
+static bool ends_fraction(const char *text)
+{
+    return *text == '\0' || (g_ascii_isalpha(*text) ? text[1] == 'M' || *text == 'Z' : !strchr(",.\t", *text));
+}
+
+/* After a date, a time may have other signs than colons. */
+static bool take_clock_sign(const char **text, bool has_date, size_t mark)
+{
+    return take(text, ':') || (has_date && (take_either(text, clock_marks[mark]) ||
+                                            (**text && strchr(".-_", **text) && log_count_digits(*text + 1) == 2 &&
+                                             (mark == 1 || (*text)[3] == **text) && take(text, **text))));
+}
+
 /* `half_day` is 0 or 1 if a word before has said so. Only after a date may the seconds be left out. */
 static const char *read_clock(const char *text, bool has_date, int half_day, log_stamp_t *stamp)
 {
@@ -175,13 +205,16 @@ static const char *read_clock(const char *text, bool has_date, int half_day, log
     int minute;
     int second = 0;
 
-    if (!take_number(&text, 1, 2, &hour) || !take(&text, ':') || !take_number(&text, 2, 2, &minute) ||
-        (take(&text, ':') ? !take_number(&text, 2, 2, &second) : !has_date) || hour > 23 || minute > 59 || second > 60)
+    if (!take_number(&text, 1, 2, &hour) || !take_clock_sign(&text, has_date, 0) ||
+        !take_number(&text, 2, 2, &minute) ||
+        (take_clock_sign(&text, has_date, 1) && g_ascii_isdigit(*text) ? !take_number(&text, 2, 2, &second)
+                                                                       : !has_date) ||
+        hour > 23 || minute > 59 || second > 60)
         return NULL;
 
     int fraction = *text == '.' || *text == ',' || *text == ':' ? log_count_digits(text + 1) : 0;
 
-    if (*text == '.' ? fraction > 0 : fraction == 3 && !g_ascii_isalpha(text[4]))
+    if (*text == '.' ? fraction > 0 : fraction == 3 && ends_fraction(text + 4))
         text = read_fraction(text + 1, stamp);
     else if (!has_date && *text == ':' && g_ascii_isxdigit(text[1]) && g_ascii_isxdigit(text[2]) &&
              !g_ascii_isalnum(text[3]))
@@ -193,6 +226,11 @@ static const char *read_clock(const char *text, bool has_date, int half_day, log
         half_day = *word == 'P';
         text = word + 2;
     }
+    for (int half = 0; half < 2; half++)
+        if (take_either(&word, half_days[half])) {
+            half_day = half;
+            text = word;
+        }
     hour = half_day < 0 ? hour : hour % 12 + 12 * half_day;
     stamp->second = (int64_t)hour * HYDRO_HOUR + (int64_t)minute * HYDRO_MINUTE + second;
     return read_zone(text, stamp);
@@ -324,7 +362,7 @@ static const char *read_address(const char *text, log_peer_t *peer)
     return text;
 }
 
-const char *log_read_peer(const char *text, log_peer_t *peer)
+const char *log_read_peer(const char *text, bool in_cells, log_peer_t *peer)
 {
     int port;
 
@@ -332,7 +370,8 @@ const char *log_read_peer(const char *text, log_peer_t *peer)
     if (!(text = read_address(text, peer)))
         return NULL;
     take(&text, ' ');
-    if (!take(&text, ':') && !(take(&text, '\'') && take(&text, ','))) /* as Python prints a pair */
+    if (!take(&text, ':') && !(in_cells && (take(&text, ',') || take(&text, '\t'))) &&
+        !(take(&text, '\'') && take(&text, ','))) /* as Python prints a pair */
         return NULL;
     take(&text, ' ');
     if (!take_number(&text, 1, 5, &port) || port > UINT16_MAX || g_ascii_isalpha(*text))

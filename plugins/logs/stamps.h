@@ -34,5 +34,5 @@ bool log_read_stamp(const char *start, const char *text, log_stamp_t *stamp);
 /* A date anywhere in a file's name. */
 bool log_find_date(const char *name, log_stamp_t *stamp);
 
-/* An address with its port. Gives its end, or NULL. */
-const char *log_read_peer(const char *text, log_peer_t *peer);
+/* An address with its port. With `in_cells`, that may be the next cell. Gives its end, or NULL. */
+const char *log_read_peer(const char *text, bool in_cells, log_peer_t *peer);

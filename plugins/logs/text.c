@@ -126,7 +126,7 @@ static bool starts_packet(const char *text)
 {
     int digits = text[0] == '#' && text[1] == '#' ? log_count_digits(text + 2) : 0;
 
-    return digits > 0 && digits <= CRC_DIGITS && g_ascii_isalpha(text[2 + digits]);
+    return digits > 0 && digits <= CRC_DIGITS && (g_ascii_isalpha(text[2 + digits]) || text[2 + digits] == '\0');
 }
 
 static const char *next_packet(const char *text, const char *end)

@@ -104,8 +104,16 @@ SPELLINGS = {
     "PostgreSQL": lambda m: f"23\t\\\\x{m.data.hex()}\t{m.stamp}+08\r\n",
     "HTML": lambda m: f"<tr>\r\n<td>23</td>\r\n<td>{m.hex}</td>\r\n<td>{m.stamp}</td>\r\n</tr>\r\n",
     "AT": lambda m: f"[{m.stamp}] AT+NSOSD=1,{len(m.data)},{m.data.hex()},1\r\n[{m.stamp}] 1,{len(m.data)}\r\nOK\r\n",
-    "console in SSCOM": lambda m: "".join(TOOLS["SSCOM"](m._replace(inbound=True), f"tx ok\r\nsend: {m.hex}\r\n"[at:at + 31])
-                                          for at in range(0, len(m.hex) + 15, 31)),
+    "console in SSCOM": lambda m: "".join(
+        TOOLS["SSCOM"](m._replace(inbound=True), f"tx ok\r\nsend: {m.hex}\r\n"[at:at + 31])
+        for at in range(0, len(m.hex) + 15, 31)),
+    "XML": lambda m: f"<row>\r\n <raw>{m.data.hex()}</raw>\r\n <recv_time>{m.stamp}</recv_time>\r\n</row>\r\n",
+    "mysql's \\G": lambda m: f"*** 1. row ***\r\n raw: {m.data.hex()}\r\n  tm: {m.stamp}\r\n",
+    "a number a line": lambda m: f"{m.stamp} recv: {json.dumps(list(m.data), indent=2)}\r\n",
+    "unpadded": lambda m: f"{m.stamp} recv: [{', '.join(f'{byte:x}' for byte in m.data)}]\r\n",
+    "signed chars": lambda m: f"{m.stamp} {' '.join(f'{byte | 0xFFFFFF00 * (byte > 127):02x}' for byte in m.data)}\r\n",
+    "twice": lambda m: f"{m.stamp} hex={m.data.hex()} base64: {base64.b64encode(m.data).decode()}\r\n",
+    "a row in a line": lambda m: f'{m.stamp} INFO {{"raw":"{m.hex}","time":"2024-01-01 00:00:00"}}\r\n',
     "rows behind a prefix": lambda m: dump(m.data, lambda at, part, text: f"{m.stamp} I (104) RTU: {part.hex(' ')}"),
     "dump behind a prefix": lambda m: dump(m.data, lambda at, part, text: f"web-1 | {m.stamp} {at:04x}: "
                                            f"{part.hex(' '):47}  {text}"),
@@ -121,6 +129,7 @@ TEXTS = {
     "SQL": lambda m: f"(1,{m.data.decode()!r},'{m.stamp}'),",
     "CSV": lambda m: f'1,"{m.data.decode()}",{m.stamp}\r\n',
     "without ##": lambda m: f"{m.stamp} recv: {m.data.decode().removeprefix('##').strip()}\r\n",
+    "wrapped": lambda m: f"{m.stamp}\r\n" + wrapped(m.data.decode().strip(), 30),
     "three reads": lambda m: "".join(f"{m.stamp} [io-{at}] recv: {m.data.decode().strip()[at:end]}\r\n"
                                      for at, end in ((0, 31), (31, 50), (50, None))),
 }

@@ -8,8 +8,11 @@ import subprocess
 import sys
 import unittest
 
-from harness import ROOT
+from harness import ROOT, traffic
 from harness.command import TOUR, CommandTest
+from harness.logs import TOOLS, Message
+
+NEEDS_WINDOW = unittest.skipUnless(shutil.which("wireshark") and shutil.which("xvfb-run"), "needs wireshark and xvfb")
 
 
 class Gui(CommandTest):
@@ -26,26 +29,35 @@ class Gui(CommandTest):
         self.assertGreater(len(filters), 10)
         self.output("tshark", "-r", TOUR, "-Y", " || ".join(f"({text})" for text in filters))
 
-    @unittest.skipUnless(shutil.which("wireshark") and shutil.which("xvfb-run"), "needs wireshark and xvfb")
-    def test_wireshark_opens_the_tour(self):
-        """The expert dialog has the packets tapped. A dialog about a fault in the profile would hold that up."""
-
-        profile = self.folder / "wireshark/profiles/hydrowire"
-        profile.mkdir(parents=True)
-        (profile / "dfilter_buttons").write_text("# the user's own\n")
+    def shown_in_window(self, *arguments):
+        """The expert dialog has the packets tapped. A dialog about a fault would hold that up."""
         words = ["timeout", "100", "xvfb-run", "-a", "stdbuf", "-oL", sys.executable, ROOT / "tools/hydrowire", "gui",
-                 TOUR, "-z", "hydro,readings", "-z", "expert"]
+                 *arguments, "-z", "hydro,readings", "-z", "expert"]
         with subprocess.Popen(words, env={**os.environ, "XDG_CONFIG_HOME": str(self.folder)}, stdout=subprocess.PIPE,
                               stderr=subprocess.STDOUT, start_new_session=True) as process:
             lines = []
             for line in process.stdout:
                 lines.append(line.decode())
-                if ",Z,,,12.350,m," in lines[-1]:
+                if ",Z,,," in lines[-1]:
                     break
             os.killpg(process.pid, signal.SIGTERM)
-        self.assertIn(",Z,,,12.350,m,", lines[-1], "".join(lines))
+        return "".join(lines)
+
+    @NEEDS_WINDOW
+    def test_wireshark_opens_the_tour(self):
+        profile = self.folder / "wireshark/profiles/hydrowire"
+        profile.mkdir(parents=True)
+        (profile / "dfilter_buttons").write_text("# the user's own\n")
+        self.assertIn(",Z,,,12.350,m,", self.shown_in_window(TOUR))
         self.assertEqual((profile / "dfilter_buttons").read_text(), "# the user's own\n")
         self.assertEqual((profile / "colorfilters").read_bytes(), (ROOT / "tools/profile/colorfilters").read_bytes())
+
+    @NEEDS_WINDOW
+    def test_wireshark_opens_a_log_of_sscom(self):
+        """As an option, the file goes to Wireshark as it is, and without a word on its type."""
+        message = Message(traffic.MIDNIGHT, True, traffic.sl812(1, 7, traffic.MIDNIGHT)[0])
+        log = self.file("SaveWindows2024_5_20.TXT", TOOLS["SSCOM"](message, message.hex).encode("gb18030"))
+        self.assertIn(",2024-05-20T00:00:00+08:00,Z,,,10.007,m,", self.shown_in_window(f"--read-file={log}"))
 
 
 if __name__ == "__main__":

@@ -42,7 +42,7 @@ class Spellings(unittest.TestCase):
                 with self.subTest(name, encoding=encoding):
                     found, warnings = converted("".join(map(form, sent)).encode(encoding), "2024-05-20.log")
                     for message in sent:
-                        self.assertIn(message.data, b"".join(piece.data for piece in found if piece.time == message.time))
+                        self.assertIn(message.data, b"".join(one.data for one in found if one.time == message.time))
                     if "console" not in name:
                         self.assertEqual(sum(len(piece.data) for piece in found), sum(len(m.data) for m in sent))
                     self.assertEqual(warnings, "")
@@ -66,6 +66,11 @@ class Spellings(unittest.TestCase):
             sent[4] = sent[4]._replace(data=sent[4].data[:-7])
             self.check({name: SPELLINGS[name] for name in ("Java", "Python", "base64", "CSV", "SQL", "AT")}, sent)
 
+    def test_pieces_of_frames_without_a_start_mark(self):
+        frames = [traffic.ches(1, serial, None)[0] for serial in range(3)]
+        log = "".join(f"08:00:07 recv: {frame[:8].hex()}\n08:00:07 recv: {frame[8:].hex()}\n" for frame in frames)
+        self.assertEqual(b"".join(piece.data for piece in read(log)[0]), b"".join(frames))
+
     def test_hex_within_a_packet_is_no_data(self):
         packet = traffic.hj212_packet("1", START, 3020, f"i11001-Info=//{HEX}//").decode()
         for text in (packet, f"08:00:07 raw: {packet[:60]}\n08:00:07 raw: {packet[60:]}"):
@@ -75,8 +80,10 @@ class Spellings(unittest.TestCase):
 class Times(unittest.TestCase):
     def test_forms(self):
         for stamp in ("24-05-20 08:00:07", "20240520080007", "20240520T080007", "1716163207", "1716163207000",
-                      "45432.333414", "May 20 08:00:07", "Mon May 20 08:00:07 2024", "05-20 08:00:07.000"):
-            for line in (f"{stamp} {HEX}", f"7,{HEX},{stamp},0"):
+                      "45432.333414", "May 20 08:00:07", "Mon May 20 08:00:07 2024", "05-20 08:00:07.000",
+                      "2024年05月20日 08时00分07秒", "20-MAY-24 08.00.07.000000 AM", "2024-05-20_08-00-07",
+                      "20 May 2024 00:00:07 GMT", "2024-05-20 00:00:07.000 Z", "May 20 2024 8:00:07:000AM"):
+            for line in (f"{stamp} {HEX}", f"7,{HEX},{stamp},101,0"):
                 with self.subTest(line):
                     self.assertEqual([piece.time for piece in read(line, "rtu_20240619.txt")[0]], [START])
         self.assertEqual(read(f"9,2024/5/20 8:00,{HEX}")[0][0].time, START.replace(second=0))
@@ -85,6 +92,17 @@ class Times(unittest.TestCase):
         found, warnings = read(f"May 20 08:00:07 host rtu[12]: {HEX}")
         self.assertEqual(found[0].time, START)
         self.assertIn("taken as 2024", warnings)
+
+    def test_mysqldump_writes_a_timestamp_in_utc(self):
+        for kind, clock in (("timestamp", "00:00:07"), ("datetime", "08:00:07")):
+            dump = (f"/*!40103 SET TIME_ZONE='+00:00' */;\nCREATE TABLE `m` (\n  `raw` text,\n  `tm` {kind} NULL\n);\n"
+                    f"INSERT INTO `m` VALUES ('{HEX}','2024-05-20 {clock}'),('{HEX}','2024-05-20 {clock}');\n")
+            self.assertEqual([piece.time for piece in read(dump)[0]], [START] * 2)
+
+    def test_pieces_in_an_export_that_is_newest_first(self):
+        rows = [f"{report.stamp},{report.data[at:at + 20].hex()}\n" for report in REPORTS for at in (0, 20, 40)]
+        self.assertEqual(b"".join(piece.data for piece in read("".join(rows[::-1]))[0]),
+                         b"".join(report.data for report in REPORTS))
 
     def test_a_station_is_no_epoch(self):
         frame = traffic.frame("sl427", "68", "<len>", "68 B0 1716163207 02 F0", "<crc>", "16")
@@ -166,7 +184,8 @@ class Limits(CommandTest):
 
     def test_one_line_of_100_mb(self):
         row = f'{{"note":"{"x " * 50_000}","raw":"{HEX}"}}'
-        status, levels, errors = self.bounded(self.packed((b"[", 1), (f"{row},".encode(), 999), (f"{row}]".encode(), 1)))
+        path = self.packed((b"[", 1), (f"{row},".encode(), 999), (f"{row}]".encode(), 1))
+        status, levels, errors = self.bounded(path)
         self.assertEqual((status, len(levels), errors), (0, 1000, ""))
 
 

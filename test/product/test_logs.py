@@ -118,8 +118,8 @@ class Lines(unittest.TestCase):
                      f"20240520080004 {HEX}", f"imei=861234567890123456789012 got <{DATA.hex()}> in 12 ms",
                      f"\x1b[32mINFO\x1b[0m {HEX}", HEX.replace(" ", "\xa0"), HEX.replace("7E", "７Ｅ"), f'"{HEX}",',
                      "".join(f"{byte:02X}H " for byte in DATA), f"[{DATA.hex()}]", f"1,2024-05-20 08:00:04,{HEX},ok",
-                     f"7E 7E  起始符\n01 ; centre\n{HEX[9:]}  the rest", f"# {HEX}\n{HEX}", f"rx: {HEX[:-3]}\nrx: {HEX[-2:]}",
-                     f"{HEX},2024-05-20 08:00:04"):
+                     f"7E 7E  起始符\n01 ; centre\n{HEX[9:]}  the rest", f"# {HEX}\n{HEX}",
+                     f"rx: {HEX[:-3]}\nrx: {HEX[-2:]}", f"{HEX},2024-05-20 08:00:04"):
             with self.subTest(line):
                 self.assertEqual(stream(line), DATA)
 

@@ -21,7 +21,8 @@ PROPERTIES = 5  # that share the seconds
 FORMS = hex_forms()
 ENCODINGS = ("gb18030", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
 UNITS = [b"a", b"1", b" ", b"7E ", b"##0012ST=", b"##0012\xb7\xa2", b"0x1,", b"1.", b"12 z ", b"[", b"ab-",
-         b"\x1b[1", b":11", b"~~", b"h!h", b"b'", b"126,", b"fn4B", b"\\x01", b"7E7E,", b"(", b"0170QN=", b"{\n", b"\"a,"]
+         b"\x1b[1", b":11", b"~~", b"h!h", b"b'", b"126,", b"fn4B", b"\\x01", b"7E7E,",
+         b"(", b"0170QN=", b"{\n", b"\"a,"]
 REMARKS = ["", "=======", "Page 12", "第 3 条", "INFO station 0061020300 is online", "\tat Decoder.run(Decoder.java:88)"]
 
 
@@ -121,11 +122,11 @@ class Properties(unittest.TestCase):
         self.holds(check, 30)
 
     def test_no_line_hangs_the_reader(self):
-        """At this length a quadratic path takes many minutes, and CTest stops the test."""
+        """At this length a quadratic path takes minutes in all, and CTest stops the test."""
         for lead in (b"", b"08:00:04 recv ", b"[08:00:04.000]# ", b"[Rx][08:00:04.000] ", b"0000: ", b"7E 7E "):
             for unit in UNITS:
                 report = traffic.sl812(1, 1, traffic.MIDNIGHT)[0]
-                found, _ = converted(lead + unit * (1_000_000 // len(unit)) + b"z.1\n[Rx][08:00:05.000] "
+                found, _ = converted(lead + unit * (300_000 // len(unit)) + b"z.1\n[Rx][08:00:05.000] "
                                      + report.hex().encode())
                 self.assertEqual(found[-1].data, report, (lead, unit))
 

@@ -32,8 +32,8 @@ AS_LOG = ["-X", "read_format:Log of monitoring stations"]
 NO_DIGITS = str.maketrans("0123456789", "ghijklmnop")  # a date in a file's name would count
 # An argument that is data, if faulty data, rather than the name of a file.
 TYPED = re.compile(r"##\d{4}[A-Z]|(?:\b[0-9A-F]{2}H?[ ,，]+){4}|(?:0x[0-9A-F]{1,2}\W+){3}|(?:\\x[0-9A-F]{2}){3}"
-                   r"|\A(?!\d{4}-\d\d?-\d\d?\Z)(?:[\s,:_-]*(?:0x)?[0-9A-F]{2})+\W*\Z|\A(?!\d*\Z)[^./]*[0-9A-F]{16}[^./]*\Z",
-                   re.IGNORECASE)
+                   r"|\A(?!\d{4}-\d\d?-\d\d?\Z)(?:[\s,:_-]*(?:0x)?[0-9A-F]{2})+\W*\Z"
+                   r"|\A(?!\d*\Z)[^./]*[0-9A-F]{16}[^./]*\Z", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
