@@ -210,7 +210,7 @@ static const char *read_pairs(const char *text, char kind, log_run_t *run)
     const uint8_t *next = (const uint8_t *)text;
     uint8_t *bytes = run->bytes + run->length;
 
-    for (; *next == kind && digits[next[1]] && digits[next[2]] && next[3] == kind; next += 3)
+    for (; *next == (uint8_t)kind && digits[next[1]] && digits[next[2]] && next[3] == *next; next += 3)
         *bytes++ = (uint8_t)((digits[next[1]] << 4) + digits[next[2]] - 0x11);
 
     int count = (int)(bytes - run->bytes) - run->length;

@@ -32,7 +32,7 @@ size_t log_colour_at(const char *text)
     for (size_t i = 0; i < G_N_ELEMENTS(escapes); i++) {
         size_t length = strlen(escapes[i]);
 
-        if (*text != *escapes[i] || strncmp(text, escapes[i], length) != 0)
+        if (*text != *escapes[i] || !g_str_has_prefix(text, escapes[i]))
             continue;
         if (text[length] == '(' && text[length + 1] == 'B')
             return length + 2;

@@ -235,7 +235,7 @@ bool log_take_payload(log_payloads_t *payloads, log_record_t *line)
         return true;
     }
     if (payloads->text->len > LONGEST_PAYLOAD &&
-        (line->end > line->start || payloads->text->len > 2 * LONGEST_PAYLOAD)) {
+        (line->end > line->start || payloads->text->len > (size_t)2 * LONGEST_PAYLOAD)) {
         g_string_append(payloads->text, payloads->header.layout->breaks > 1 ? "\r\n\r\n" : "\r\n");
         end_payload(payloads, false);
     }

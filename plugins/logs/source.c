@@ -5,7 +5,7 @@
 #include "plugins/logs/source.h"
 
 #define BLOCK 16384
-#define HEAD (16 * BLOCK)
+#define HEAD (1U << 18)
 #define MOST_LEADING_ZEROS (1U << 30)
 #define JUDGED 4096
 #define REPLACEMENT_CHARACTER 0xFFFD

@@ -180,7 +180,7 @@ static const char *read_zone(const char *text, log_stamp_t *stamp)
 
     if (hours > 14 || minutes % 15 != 0)
         return text;
-    stamp->zone = (*sign == '-' ? -1 : 1) * (hours * HYDRO_HOUR + minutes * HYDRO_MINUTE);
+    stamp->zone = (int)((*sign == '-' ? -1 : 1) * (hours * HYDRO_HOUR + minutes * HYDRO_MINUTE));
     return sign + 1 + digits + (has_colon ? 3 : 0);
 }
 
