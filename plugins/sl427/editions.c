@@ -159,7 +159,8 @@ static bool may_be_strange(const sl427_cursor_t *message, sl427_edition_t editio
 
     if (tail == SL427_NO_TAIL)
         return message->direction == HYDRO_DOWN;
-    return sl427_is_tp(message->bytes + message->end, edition) &&
+    return sl427_left(message) >= sl427_tail_length(tail, edition) &&
+           sl427_is_tp(message->bytes + message->end, edition) &&
            (sl427_is_timely(message, edition) || !sl427_is_timely(message, own));
 }
 
