@@ -277,18 +277,26 @@ static void repeat_rows(log_choice_t *choice, const log_record_t *record)
         g_array_insert_val(runs, count / (uint32_t)row.length, row);
 }
 
-void log_choose(log_choice_t *choice, log_record_t *record)
+/* Finds the runs of a record that may not be taken, and gives where the dump would be after it. */
+static log_dump_t peek(log_finds_t *finds, log_record_t *record, bool wants_pieces)
+{
+    log_dump_t before = finds->dump;
+
+    log_find_runs(finds, record, wants_pieces);
+
+    log_dump_t after = finds->dump;
+
+    finds->dump = before;
+    return after;
+}
+
+static void choose_runs(log_choice_t *choice, log_record_t *record)
 {
     log_finds_t *finds = &choice->finds;
     bool is_waiting = choice->waiting[false].length > 0 || choice->waiting[true].length > 0;
     bool has_data = false;
     bool has_frame = false;
 
-    if (choice->half)
-        rejoin(choice, record);
-    if (choice->waiting[true].length == 0 && (record->start == record->end || is_comment(record)))
-        return;
-    log_find_runs(finds, record, choice->waiting[false].length > 0);
     repeat_rows(choice, record);
     /* In more of a packet, such digits are its DataTime or its QN. */
     if (choice->waiting[true].length > 0 && finds->stamp_count > 0 && finds->stamps[0].stamp.kind != LOG_CLOCK &&
@@ -321,6 +329,30 @@ void log_choose(log_choice_t *choice, log_record_t *record)
         expire(choice, false);
 }
 
+bool log_choose(log_choice_t *choice, log_record_t *record)
+{
+    log_finds_t *finds = &choice->finds;
+    bool wants_pieces = choice->waiting[false].length > 0;
+
+    if (record->is_row)
+        notice_half(choice);
+    if (choice->half)
+        rejoin(choice, record);
+    if (choice->waiting[true].length == 0 && (record->start == record->end || is_comment(record)))
+        return true;
+    if (record->is_row) {
+        log_dump_t dump = peek(finds, record, wants_pieces);
+
+        if (finds->is_dump_row)
+            return false;
+        finds->dump = dump;
+    } else {
+        log_find_runs(finds, record, wants_pieces);
+    }
+    choose_runs(choice, record);
+    return true;
+}
+
 bool log_awaits_piece(const log_choice_t *choice)
 {
     const waiting_t *waiting = own_wait(choice, false);
@@ -328,22 +360,27 @@ bool log_awaits_piece(const log_choice_t *choice)
     return waiting && log_join_is_sure(waiting->join);
 }
 
+/* A console's line may end within a frame. The values of a sensor, as in "0+1.5-68-20", start none. */
+static bool is_printed_start(const log_record_t *record, const log_run_t *run)
+{
+    return run->frames.open == 0 && run->length > 1 && run->groups > 1 && *log_skip_spaces(run->end) == '\0' &&
+           (run->start == record->start || !strchr("+-.!", run->start[-1]));
+}
+
 bool log_spells_frame(log_choice_t *choice, log_record_t *record)
 {
     log_finds_t *finds = &choice->finds;
-    log_dump_t dump = finds->dump;
     bool is_awaited = own_wait(choice, false) || choice->half;
     bool found = choice->half && g_ascii_isxdigit(*record->start);
 
-    log_find_runs(finds, record, is_awaited);
-    finds->dump = dump;
+    peek(finds, record, is_awaited);
     for (unsigned i = 0; i < finds->runs->len && !found; i++) {
         const log_run_t *run = log_run_at(finds, i);
 
-        found = run->spelling == LOG_TEXT ? run->escapes > 0 && run->frames.is_sound
-                                          : run->frames.is_sure || run->frames.is_sound ||
-                                                (is_awaited && (run->is_alone || run->is_closed)) ||
-                                                (run->frames.open == 0 && run->length > 1 && run->groups > 1);
+        found = run->spelling == LOG_TEXT
+                    ? run->escapes > 0 && run->frames.is_sound
+                    : run->frames.is_sure || run->frames.is_sound ||
+                          (is_awaited && (run->is_alone || run->is_closed)) || is_printed_start(record, run);
     }
     return found || finds->slip;
 }

@@ -23,7 +23,8 @@ typedef struct {
 void log_choice_open(log_choice_t *choice, log_packets_t *packets, int zone, int64_t modified);
 void log_choice_close(log_choice_t *choice);
 
-void log_choose(log_choice_t *choice, log_record_t *record);
+/* False, with nothing done, for a row of several lines that has a hex dump in it. */
+bool log_choose(log_choice_t *choice, log_record_t *record);
 
 /* Whether a record spells a frame, or more of one, other than by its own bytes. It changes nothing. */
 bool log_spells_frame(log_choice_t *choice, log_record_t *record);

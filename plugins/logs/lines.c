@@ -5,6 +5,7 @@
 #include "plugins/logs/lines.h"
 
 #define LOOKAHEAD 128
+#define DUMP_TEXT 17 /* characters that may end a row of a hex dump, and be anything */
 
 /* The characters at which a line or a row may end, or a colour code start. */
 static const char stops[] = "\n\r})]<[\x1B";
@@ -60,6 +61,19 @@ static void strip_colours(log_record_t *line)
     *kept = '\0';
 }
 
+static bool is_near_line_end(const char *text)
+{
+    for (int count = 0; count <= DUMP_TEXT;) {
+        size_t colour = log_colour_at(text);
+
+        if (*text == '\0' || *text == '\r' || *text == '\n')
+            return true;
+        text += MAX(colour, 1);
+        count += colour == 0;
+    }
+    return false;
+}
+
 /* The length of what ends a row at `text`, as in "},{", or 0. */
 static size_t row_end_at(const char *text)
 {
@@ -68,7 +82,9 @@ static size_t row_end_at(const char *text)
 
     char opener = (char)(*text == '}' ? '{' : *text == ')' ? '(' : '[');
 
-    return text[1] == ',' && (text[2] == opener || (text[2] == ' ' && text[3] == opener)) ? 2 : 0;
+    if (text[1] != ',' || (text[2] != opener && (text[2] != ' ' || text[3] != opener)))
+        return 0;
+    return is_near_line_end(text) ? 0 : 2;
 }
 
 /* Gives where the line ends, or NULL. `line_end` is the length of what ends it and is no part of it. */

@@ -18,6 +18,21 @@ void log_rows_close(log_rows_t *rows)
     g_string_free(rows->text, true);
 }
 
+static void choose_by_lines(log_rows_t *rows)
+{
+    log_record_t line = rows->first;
+
+    for (line.is_row = false; line.start < rows->first.end; line.line++) {
+        char *end = line.start + strcspn(line.start, "\r\n");
+        char *next = end + (end[0] == '\r' && end[1] == '\n') + 1;
+
+        line.end = end;
+        *end = '\0';
+        log_choose(rows->choice, &line);
+        line.start = next;
+    }
+}
+
 void log_end_row(log_rows_t *rows)
 {
     if (!rows->kind)
@@ -26,7 +41,9 @@ void log_end_row(log_rows_t *rows)
     rows->first.end = rows->text->str + rows->text->len;
     rows->first.is_row = rows->kind != LOG_ARRAY;
     rows->kind = LOG_NO_ROW;
-    log_choose(rows->choice, &rows->first);
+    /* The text beside a dump's hex can have any bracket or quote in it. */
+    if (!log_choose(rows->choice, &rows->first))
+        choose_by_lines(rows);
 }
 
 /* The last quote, if there is an odd count of them. */
@@ -84,11 +101,19 @@ static log_row_kind_t kind_opened(const log_record_t *line, const char *text)
                                                       : LOG_NO_ROW;
 }
 
+/* A line that starts with a time is no item. */
+static bool is_of_array(const char *text)
+{
+    const char *end = text + strspn(text, "-0123456789abcdefABCDEFx");
+
+    return *text == ']' || ((g_ascii_isdigit(*text) || *text == '-') && strchr(",]", *log_skip_spaces(end)));
+}
+
 /* Whether the line is no more of the row. The items of a list are rows, and what is around the list is none. */
 static bool ends_before(const log_rows_t *rows, const log_record_t *line, const char *text)
 {
     if (rows->kind == LOG_ARRAY)
-        return !g_ascii_isdigit(*text) && *text != '-' && *text != ']';
+        return !is_of_array(text);
     if (rows->kind == LOG_FIELDS && (*text == '\0' || !strpbrk(text, ":|")))
         return true;
     return rows->kind != LOG_CELL && kind_opened(line, text) == rows->kind;

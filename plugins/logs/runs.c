@@ -223,6 +223,7 @@ static const char *try_hex(walk_t *walk, const char *text)
         return run.end;
     if (is_row) /* its offset is no run */
         g_array_set_size(walk->finds->runs, 0);
+    walk->finds->is_dump_row |= is_row;
     keep(walk, &run);
     if (walk->finds->runs->len == 0 || log_run_at(walk->finds, walk->finds->runs->len - 1)->start != text)
         return run.end;
@@ -263,6 +264,9 @@ static const char *try_stamp(walk_t *walk, const char *text)
     log_stamp_t stamp;
 
     if (!log_read_stamp(walk->record->start, text, &stamp))
+        return NULL;
+    /* Digits alone in their line are the last of a wrapped frame. */
+    if (walk->wants_pieces && text == walk->record->start && text + log_count_digits(text) == walk->record->end)
         return NULL;
     if (finds->stamp_count < LOG_STAMPS && stamp.kind != LOG_DATE)
         finds->stamps[finds->stamp_count++] = (log_cell_stamp_t){stamp, walk->column, walk->depth};
@@ -434,6 +438,7 @@ void log_find_runs(log_finds_t *finds, log_record_t *record, bool wants_pieces)
     finds->stamp_count = finds->peer_count = finds->dump.repeated = 0;
     finds->slip = finds->date.end = NULL;
     finds->port = 0;
+    finds->is_dump_row = false;
     log_narrow_digits(record);
 
     walk_t walk = {finds, record, (uint8_t *)finds->bytes->str, .wants_pieces = wants_pieces};

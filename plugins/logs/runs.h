@@ -35,6 +35,7 @@ typedef struct {
 
     GString *bytes; /* that the runs point into */
     log_dump_t dump;
+    bool is_dump_row;
     log_spelling_t usual; /* of the last frame. Its pieces are looked for, though they start like none */
 } log_finds_t;
 

@@ -1,12 +1,11 @@
-/* Prints the packets of many logs at one start, for the tests: read_logs [--count] < NAMES
+/* Prints the packets of many logs at one start, for the tests: read_logs < NAMES
  *
  * For each file that a line of the input names: a line "P time direction peer line hex" for each packet, a line
- * "W text" for each warning, and an empty line. With --count, only the count of packets and the seconds of CPU time.
+ * "W text" for each warning, and an empty line.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include <stdio.h>
-#include <time.h>
 
 #include "plugins/logs/reader.h"
 #include "test/harness/start.h"
@@ -40,24 +39,18 @@ static void print_all(const log_packets_t *packets)
         printf("W %s\n", (const char *)g_ptr_array_index(packets->warnings, i));
 }
 
-int main(int count, char **arguments)
+int main(int count G_GNUC_UNUSED, char **arguments)
 {
-    bool counts = count > 1 && strcmp(arguments[1], "--count") == 0;
-
     test_start_wireshark(arguments[0]);
     for (char name[FILENAME_MAX]; fgets(name, sizeof name, stdin);) {
         FILE *file = fopen(g_strchomp(name), "rb");
-        clock_t start = clock();
 
         g_assert_nonnull(file);
 
         log_reader_t *reader = log_reader_new(name, read_file, file, ZONE, MODIFIED);
 
         log_read_all(reader);
-        if (counts)
-            printf("%u %f\n", reader->packets.list->len, (double)(clock() - start) / CLOCKS_PER_SEC);
-        else
-            print_all(&reader->packets);
+        print_all(&reader->packets);
         printf("\n");
         (void)fflush(stdout);
         log_reader_free(reader);

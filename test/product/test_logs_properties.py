@@ -36,8 +36,9 @@ def random_messages(generator, make_data):
 
 
 def frame(generator):
-    """Some are of bytes that look like dates, offsets, or hex in a dump's column of text."""
-    alphabet = generator.choice([range(256), range(256), b"\0\x01\x10\x12\x20\x24", b"0123ABab |.:#*"])
+    """Some are of bytes that look like dates, offsets, or hex or JSON in a dump's column of text."""
+    alphabet = generator.choice([range(256), range(256), b"\0\x01\x10\x12\x20\x24", b"0123ABab |.:#*",
+                                 b'[]{}(),"a1<>'])
     body = bytes(generator.choices(alphabet, k=generator.choice([generator.randint(4, 80), 300])))
     if generator.random() < 0.5 or len(body) > 200:
         return traffic.sl812_frame(generator.randrange(9999), "E5", bytes(8) + body)
