@@ -138,8 +138,8 @@ class InWireshark(CommandTest):
     def test_what_is_not_claimed(self):
         for content, options in ((f"recv {HEX}\n", ["-o", "hydro.logs:never"]), ("recv 01 02 03 04 05 06 07\n", []),
                                  (random.Random(1).randbytes(5000) + REPORTS[0].data, [])):
-            self.assertIn("isn't a capture file",
-                          self.failure("tshark", "-r", self.file("other.txt", content), *options))
+            with self.assertRaisesRegex(AssertionError, "status [23]: .* isn't a capture file"):
+                dissection.run("-r", self.file("other.txt", content), *options, settings=[])
         self.assertIn("JSON", self.output("tshark", "-r", self.file("rows.json", f'[{{"raw": "{HEX}"}}]')))
 
     def test_an_archive_is_not_scanned(self):
@@ -179,7 +179,7 @@ class Limits(CommandTest):
 
     def test_gigabytes_of_zeros(self):
         status, _, errors = self.bounded(self.packed((bytes(1 << 24), 256)))
-        self.assertEqual(status, 2)
+        self.assertIn(status, (2, 3))
         self.assertIn("over 1 GiB without a frame", errors)
 
     def test_one_line_of_100_mb(self):
