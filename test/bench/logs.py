@@ -99,7 +99,7 @@ def main():
         with tempfile.TemporaryDirectory() as folder:
             log, small = Path(folder, "station.log"), Path(folder, "small.log")
             generate(name, log, options.size * 1e6)
-            generate(name, small, 1)
+            generate(name, small, 5000)
             ours = speed(converting, log, small, options.runs)
             old = options.against and speed(lambda path: converting_in(options.against, path), log, small, 1)
         print(f"| {name} | {ours:.0f} | {f'{ours / old:.1f}' if old else ''} |", flush=True)
