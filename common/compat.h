@@ -138,6 +138,7 @@ struct wtap {
     int file_tsprec;
 };
 WS_DLL_PUBLIC int file_read(void *bytes, unsigned count, FILE_T file);
+WS_DLL_PUBLIC int64_t file_seek(FILE_T file, int64_t offset, int whence, int *error);
 WS_DLL_PUBLIC int file_error(FILE_T file, char **cause);
 WS_DLL_PUBLIC void wtap_add_generated_idb(wtap *wth);
 #endif

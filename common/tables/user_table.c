@@ -6,6 +6,10 @@
 
 #include <epan/uat.h>
 
+typedef struct hydro_uat_row {
+    char *cells[HYDRO_USER_COLUMNS];
+} uat_row_t;
+
 static GSList *tables;
 
 static hydro_uat_bool_t check_cell(void *row _U_, const char *text, unsigned length, const void *spec,
@@ -23,7 +27,7 @@ static hydro_uat_bool_t check_cell(void *row _U_, const char *text, unsigned len
     return *error == NULL;
 }
 
-static char **cell_of(hydro_user_row_t *row, const hydro_user_column_t *column)
+static char **cell_of(uat_row_t *row, const hydro_user_column_t *column)
 {
     return &row->cells[column->index];
 }
@@ -47,9 +51,9 @@ static void get_cell(void *row, char **text, unsigned *length, const void *colum
 static void *copy_row(void *to, const void *from, size_t size _U_)
 {
     for (size_t i = 0; i < HYDRO_USER_COLUMNS; i++) {
-        const char *cell = ((const hydro_user_row_t *)from)->cells[i];
+        const char *cell = ((const uat_row_t *)from)->cells[i];
 
-        ((hydro_user_row_t *)to)->cells[i] = g_strdup(cell ? cell : "");
+        ((uat_row_t *)to)->cells[i] = g_strdup(cell ? cell : "");
     }
     return to;
 }
@@ -57,7 +61,7 @@ static void *copy_row(void *to, const void *from, size_t size _U_)
 static void free_row(void *row)
 {
     for (size_t i = 0; i < HYDRO_USER_COLUMNS; i++)
-        g_free(((hydro_user_row_t *)row)->cells[i]);
+        g_free(((uat_row_t *)row)->cells[i]);
 }
 
 static unsigned hash_key(const void *key)
@@ -81,11 +85,14 @@ static void index_tables(void)
         hydro_user_table_t *table = link->data;
 
         g_hash_table_remove_all(table->index);
+        table->copies = g_renew(hydro_user_row_t, table->copies, table->count);
         for (unsigned i = 0; i < table->count; i++) {
-            hydro_user_row_t *row = &table->rows[i];
+            hydro_user_row_t *row = &table->copies[i];
 
+            for (size_t j = 0; j < HYDRO_USER_COLUMNS; j++)
+                row->cells[j] = g_intern_string(table->rows[i].cells[j] ? table->rows[i].cells[j] : "");
             row->earlier = g_hash_table_lookup(table->index, row->cells[0]);
-            g_hash_table_insert(table->index, g_strdup(row->cells[0]), row);
+            g_hash_table_insert(table->index, (void *)row->cells[0], row);
         }
     }
 }
@@ -107,10 +114,10 @@ void hydro_user_table_register(hydro_user_table_t *table, module_t *preferences,
             .desc = column->description,
         };
     }
-    table->index = g_hash_table_new_full(hash_key, equal_keys, g_free, NULL);
+    table->index = g_hash_table_new(hash_key, equal_keys);
     tables = g_slist_prepend(tables, table);
     prefs_register_uat_preference(preferences, preference, table->title, table->description,
-                                  uat_new(table->title, sizeof(hydro_user_row_t), table->file, true, &table->rows,
+                                  uat_new(table->title, sizeof(uat_row_t), table->file, true, &table->rows,
                                           &table->count, UAT_AFFECTS_DISSECTION, NULL, copy_row, NULL, free_row,
                                           index_tables, index_tables, fields));
 }

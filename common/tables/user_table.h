@@ -17,8 +17,9 @@ typedef struct {
     unsigned index;          /* filled in at registration */
 } hydro_user_column_t;
 
+/* Our copy of a row. Wireshark moves and frees its own at any time. */
 typedef struct hydro_user_row {
-    char *cells[HYDRO_USER_COLUMNS];
+    const char *cells[HYDRO_USER_COLUMNS];
     const struct hydro_user_row *earlier; /* with the same first cell */
 } hydro_user_row_t;
 
@@ -28,12 +29,14 @@ typedef struct {
     const char *description;
     hydro_user_column_t columns[HYDRO_USER_COLUMNS];
 
-    hydro_user_row_t *rows;
+    struct hydro_uat_row *rows; /* Wireshark's */
     unsigned count;
-    GHashTable *index;
+    hydro_user_row_t *copies;
+    GHashTable *index; /* of the copies */
 } hydro_user_table_t;
 
 void hydro_user_table_register(hydro_user_table_t *table, module_t *preferences, const char *preference);
 
-/* The last row whose first cell is `key`, in either case, or NULL. It may be gone after the current packet. */
+/* The last row whose first cell is `key`, in either case, or NULL. Its texts last, but the row may be gone
+ * after the current packet. */
 const hydro_user_row_t *hydro_user_find(const hydro_user_table_t *table, const char *key);

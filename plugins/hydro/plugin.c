@@ -18,6 +18,7 @@
 #include "plugins/hydro/protocols.h"
 #include "plugins/hydro/tcp.h"
 #include "plugins/hydro/usb.h"
+#include "plugins/hydro/user0.h"
 #include "plugins/logs/logs.h"
 #include "plugins/reports/images.h"
 #include "plugins/reports/reports.h"
@@ -83,6 +84,7 @@ static void register_protocols(void)
     hydro_tcp_register(&hydro);
     hydro_messages_register(&hydro);
     hydro_usb_register(&hydro);
+    hydro_user0_register(preferences);
     hydro_logs_register(&hydro, preferences, hydro_protocols);
 }
 

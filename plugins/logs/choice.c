@@ -385,6 +385,21 @@ bool log_spells_frame(log_choice_t *choice, log_record_t *record)
     return found || finds->slip;
 }
 
+bool log_ends_with_frame(log_choice_t *choice, const log_record_t *record)
+{
+    log_finds_t *finds = &choice->finds;
+    GString *text = g_string_new_len(record->start, record->end - record->start);
+
+    peek(finds, &(log_record_t){text->str, text->str + text->len, .line = record->line}, false);
+
+    const log_run_t *run = finds->runs->len > 0 ? log_run_at(finds, finds->runs->len - 1) : NULL;
+    bool ends = run && run->frames.is_sound && run->frames.last == run->length && run->frames.open == run->length &&
+                !run->half && !strpbrk(run->end, ",\"\t" G_CSET_DIGITS);
+
+    g_string_free(text, true);
+    return ends;
+}
+
 void log_choice_finish(log_choice_t *choice)
 {
     notice_half(choice);

@@ -29,6 +29,9 @@ bool log_choose(log_choice_t *choice, log_record_t *record);
 /* Whether a record spells a frame, or more of one, other than by its own bytes. It changes nothing. */
 bool log_spells_frame(log_choice_t *choice, log_record_t *record);
 
+/* Whether a sound frame is the last thing in it. It changes nothing. */
+bool log_ends_with_frame(log_choice_t *choice, const log_record_t *record);
+
 /* Whether a frame in such a spelling is unfinished. */
 bool log_awaits_piece(const log_choice_t *choice);
 

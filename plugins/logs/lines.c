@@ -148,8 +148,9 @@ log_progress_t log_next_line(log_lines_t *lines, log_record_t *line)
         *lines->cover = lines->covered;
     lines->cover = NULL;
 
-    char *end =
-        find_end(lines, start, start + (source->has_ended ? length : length - MIN(length, LOOKAHEAD)), &line_end);
+    /* What may mean something else once more has come. */
+    size_t held = source->has_ended ? 0 : !source->is_paused ? LOOKAHEAD : length > 0 && start[length - 1] == '\r';
+    char *end = find_end(lines, start, start + length - MIN(length, held), &line_end);
 
     if (end || (source->has_ended && length > 0)) {
         bool was_skipped = lines->is_skipped;
@@ -160,6 +161,11 @@ log_progress_t log_next_line(log_lines_t *lines, log_record_t *line)
     }
     if (source->has_ended)
         return LOG_END;
+    if (source->is_paused) {
+        source->is_paused = false;
+        *line = (log_record_t){start, start + (lines->is_skipped ? 0 : length - held), .line = lines->number};
+        return LOG_PAUSED;
+    }
 
     bool overflows = !lines->is_skipped && lines->searched > LOG_LONGEST_LINE;
 
@@ -171,4 +177,9 @@ log_progress_t log_next_line(log_lines_t *lines, log_record_t *line)
     log_source_read(source);
     line->line = lines->number;
     return overflows ? LOG_TOO_LONG : LOG_NOTHING_YET;
+}
+
+void log_take_rest(log_lines_t *lines, log_record_t *line)
+{
+    take(lines, line->end, 0, line);
 }

@@ -24,6 +24,7 @@ typedef enum {
     LOG_LINE,
     LOG_NOTHING_YET,
     LOG_TOO_LONG, /* said once for a line, which is left out */
+    LOG_PAUSED,   /* the record is what there is of the next line, which is not taken */
     LOG_END,
 } log_progress_t;
 
@@ -31,6 +32,9 @@ void log_lines_open(log_lines_t *lines, log_source_t *source);
 
 /* The line is without a terminal's colour codes, and lasts until the next call. */
 log_progress_t log_next_line(log_lines_t *lines, log_record_t *line);
+
+/* After a pause: takes what there is of the next line as a line. */
+void log_take_rest(log_lines_t *lines, log_record_t *line);
 
 /* The length of the colour code at `text`, or 0. */
 size_t log_colour_at(const char *text);

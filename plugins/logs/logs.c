@@ -1,21 +1,19 @@
-/* Opens logs as a type of file. Their packets are exported PDUs, each with its line as its comment.
+/* Opens logs as a type of file.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugins/logs/logs.h"
 
 #include "common/frame/frame.h"
+#include "plugins/logs/bundle.h"
 #include "plugins/logs/frames.h"
-#include "plugins/logs/reader.h"
+#include "plugins/logs/pdus.h"
 
 #include <stdio.h>
 
 #include <glib/gstdio.h>
-#include <wsutil/exported_pdu_tlvs.h>
 
-#define MICROSECONDS 1000000
 #define SEARCHED (64U << 20) /* bytes of a file that may not be a log at all */
-#define NOTICES "hydro.log"
 
 enum {
     NEVER,
@@ -25,6 +23,7 @@ enum {
 
 typedef struct {
     log_reader_t *reader;
+    log_bundle_t *bundle; /* that it is one of, or NULL */
     unsigned next;
     bool has_begun;
 } log_file_t;
@@ -47,60 +46,6 @@ static int dissect_notice(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, v
     return length;
 }
 
-static void put_tag(Buffer *record, unsigned tag, const void *value, size_t length)
-{
-    size_t padded = (length + 3) / 4 * 4;
-    uint8_t bytes[4 + sizeof(log_peer_t)] = {0, (uint8_t)tag, 0, (uint8_t)padded};
-
-    memcpy(bytes + 4, value, length);
-    ws_buffer_append(record, bytes, 4 + padded);
-}
-
-static void put_number(Buffer *record, unsigned tag, uint32_t number)
-{
-    number = g_htonl(number);
-    put_tag(record, tag, &number, sizeof number);
-}
-
-/* What makes each peer a conversation of its own. Logs do not give their own address. */
-static void put_ends(Buffer *record, const log_origin_t *origin)
-{
-    static const log_peer_t here;
-    const log_peer_t *source = origin->direction == P2P_DIR_SENT ? &here : &origin->peer;
-    const log_peer_t *destination = origin->direction == P2P_DIR_SENT ? &origin->peer : &here;
-    bool is_v4 = origin->peer.size == 4;
-
-    put_tag(record, is_v4 ? EXP_PDU_TAG_IPV4_SRC : EXP_PDU_TAG_IPV6_SRC, source->address, origin->peer.size);
-    put_tag(record, is_v4 ? EXP_PDU_TAG_IPV4_DST : EXP_PDU_TAG_IPV6_DST, destination->address, origin->peer.size);
-    put_number(record, EXP_PDU_TAG_PORT_TYPE, EXP_PDU_PT_TCP);
-    put_number(record, EXP_PDU_TAG_SRC_PORT, source->port);
-    put_number(record, EXP_PDU_TAG_DST_PORT, destination->port);
-}
-
-static void fill(const log_packet_t *packet, wtap_rec *record, Buffer *buffer)
-{
-    const log_origin_t *origin = &packet->origin;
-    const char *dissector = packet->is_notice ? NOTICES : "hydro";
-
-    ws_buffer_clean(buffer);
-    put_tag(buffer, EXP_PDU_TAG_DISSECTOR_NAME, dissector, strlen(dissector));
-    if (origin->direction != P2P_DIR_UNKNOWN)
-        put_number(buffer, EXP_PDU_TAG_P2P_DIRECTION, (uint32_t)origin->direction);
-    if (origin->peer.size > 0)
-        put_ends(buffer, origin);
-    put_tag(buffer, EXP_PDU_TAG_END_OF_OPT, "", 0);
-    ws_buffer_append(buffer, (uint8_t *)packet->bytes, packet->length);
-
-    hydro_setup_packet(record, WTAP_ENCAP_WIRESHARK_UPPER_PDU);
-    record->block = wtap_block_create(WTAP_BLOCK_PACKET);
-    record->presence_flags = WTAP_HAS_TS;
-    record->tsprec = WTAP_TSPREC_USEC;
-    record->ts = (nstime_t){(time_t)(origin->time / MICROSECONDS), (int)(origin->time % MICROSECONDS) * 1000};
-    record->rec_header.packet_header.caplen = record->rec_header.packet_header.len = (uint32_t)ws_buffer_length(buffer);
-    if (origin->line > 0)
-        wtap_block_add_string_option_format(record->block, OPT_COMMENT, HYDRO_LINE "%u", origin->line);
-}
-
 /* The window has the expert items instead. */
 static void tell_warnings(const log_packets_t *packets)
 {
@@ -121,7 +66,7 @@ static hydro_bool_t read_next(wtap *wth, HYDRO_RECORD_AND_BUFFER, int *error, ch
     file->has_begun = true;
     if (file->next < packets->list->len) {
         *offset = file->next;
-        fill(&g_array_index(packets->list, log_packet_t, file->next++), record, HYDRO_BUFFER);
+        log_fill_record(&g_array_index(packets->list, log_packet_t, file->next++), NULL, record, HYDRO_BUFFER);
         return true;
     }
     *error = packets->failure ? WTAP_ERR_UNSUPPORTED : file_error(wth->fh, cause);
@@ -130,17 +75,81 @@ static hydro_bool_t read_next(wtap *wth, HYDRO_RECORD_AND_BUFFER, int *error, ch
     return false;
 }
 
+static char *refusal_of(const log_reader_t *reader)
+{
+    if (reader->format)
+        return g_strdup_printf("it is %s, which is not read: unpack it, or save it as text", reader->format);
+    if (reader->packets.failure)
+        return g_strdup(reader->packets.failure);
+    return g_strdup(reader->kind == LOG_IS_OTHER
+                        ? "it is neither a capture nor text, and as a raw dump it has too few bytes in frames"
+                        : "looked for hex, dumps, arrays, base64 and text, in lines, cells and the records of "
+                          "debugging tools");
+}
+
+/* Goes on to the next packets of a bundle. The command reads what is said here of a log. */
+static bool read_bundle(log_file_t *file)
+{
+    if (!file->reader || file->reader->is_finished) {
+        g_clear_pointer(&file->reader, log_reader_free);
+        file->reader = log_bundle_next(file->bundle, hydro_zone);
+    }
+    if (!file->reader)
+        return false;
+
+    const log_packets_t *packets = &file->reader->packets;
+
+    log_read_all(file->reader);
+    file->next = packets->has_frame || file->bundle->count == 1 ? 0 : packets->list->len;
+    tell_warnings(packets);
+    if (packets->failure || (file->reader->is_finished && !packets->has_frame)) {
+        char *cause = refusal_of(file->reader);
+
+        (void)fprintf(stderr, "hydro: log %u %s: %s\n", file->bundle->begun - 1,
+                      packets->failure       ? "failed"
+                      : file->reader->format ? "foreign"
+                                             : "barren",
+                      cause);
+        g_free(cause);
+    }
+    (void)fflush(stderr);
+    return true;
+}
+
+static hydro_bool_t read_next_of_bundle(wtap *wth, HYDRO_RECORD_AND_BUFFER, int *error, char **cause, int64_t *offset)
+{
+    log_file_t *file = wth->priv;
+
+    while (!file->reader || file->next == file->reader->packets.list->len)
+        if (!read_bundle(file)) {
+            *error = file_error(wth->fh, cause);
+            return false;
+        }
+
+    const log_packets_t *packets = &file->reader->packets;
+
+    *offset = file->next;
+    log_fill_record(&g_array_index(packets->list, log_packet_t, file->next++),
+                    file->bundle->count > 1 ? packets->name : NULL, record, HYDRO_BUFFER);
+    record->presence_flags |= WTAP_HAS_INTERFACE_ID;
+    record->rec_header.packet_header.interface_id = MIN(file->bundle->begun, file->bundle->count) - 1;
+    return true;
+}
+
 static hydro_bool_t read_again(wtap *wth, int64_t offset, HYDRO_RECORD_AND_BUFFER, int *error _U_, char **cause _U_)
 {
     const log_file_t *file = wth->priv;
 
-    fill(&g_array_index(file->reader->packets.list, log_packet_t, offset), record, HYDRO_BUFFER);
+    log_fill_record(&g_array_index(file->reader->packets.list, log_packet_t, offset), NULL, record, HYDRO_BUFFER);
     return true;
 }
 
 static void close_log(wtap *wth)
 {
-    log_reader_free(((log_file_t *)wth->priv)->reader);
+    log_file_t *file = wth->priv;
+
+    g_clear_pointer(&file->reader, log_reader_free);
+    g_free(file->bundle);
 }
 
 static int read_bytes(void *file, void *bytes, unsigned room)
@@ -148,17 +157,19 @@ static int read_bytes(void *file, void *bytes, unsigned room)
     return file_read(bytes, room, file);
 }
 
-/* The command shows what follows "hydro: ". */
-static char *refusal_of(const log_reader_t *reader)
+static wtap_open_return_val claim(wtap *wth, const log_file_t *file)
 {
-    if (reader->format)
-        return g_strdup_printf("hydro: it is %s, which is not read: unpack it, or save it as text", reader->format);
-    if (reader->packets.failure)
-        return g_strdup_printf("hydro: %s", reader->packets.failure);
-    return g_strdup(reader->kind == LOG_IS_OTHER
-                        ? "hydro: it is neither a capture nor text, and as a raw dump it has too few bytes in frames"
-                        : "hydro: looked for hex, dumps, arrays, base64 and text, in lines, cells and the records of "
-                          "debugging tools");
+    wth->priv = g_memdup2(file, sizeof *file);
+    wth->subtype_read = file->bundle ? read_next_of_bundle : read_next;
+    wth->subtype_seek_read = read_again;
+    wth->subtype_close = close_log;
+    wth->file_type_subtype = file_type;
+    wth->file_encap = WTAP_ENCAP_WIRESHARK_UPPER_PDU;
+    wth->file_tsprec = WTAP_TSPREC_USEC;
+    wth->snapshot_length = 0;
+    for (unsigned i = 0; i < (file->bundle ? file->bundle->count : 1); i++)
+        wtap_add_generated_idb(wth);
+    return WTAP_OPEN_MINE;
 }
 
 static wtap_open_return_val open_log(wtap *wth, int *error, char **cause)
@@ -168,7 +179,14 @@ static wtap_open_return_val open_log(wtap *wth, int *error, char **cause)
     if (logs_preference == NEVER)
         return WTAP_OPEN_NOT_MINE;
 
-    int64_t modified = g_stat(wth->pathname, &status) == 0 ? status.st_mtime : g_get_real_time() / MICROSECONDS;
+    log_bundle_t *bundle = logs_preference == ALWAYS && strcmp(wth->pathname, "-") == 0 && !wth->random_fh
+                               ? log_bundle_open(wth->fh)
+                               : NULL;
+
+    if (bundle)
+        return claim(wth, &(log_file_t){.bundle = bundle});
+
+    int64_t modified = g_stat(wth->pathname, &status) == 0 ? status.st_mtime : g_get_real_time() / G_USEC_PER_SEC;
     log_reader_t *reader = log_reader_new(wth->pathname, read_bytes, wth->fh, hydro_zone, modified);
     bool is_ours = log_find_frame(reader, logs_preference == ALWAYS ? UINT64_MAX : SEARCHED);
 
@@ -176,23 +194,17 @@ static wtap_open_return_val open_log(wtap *wth, int *error, char **cause)
         is_ours = !g_array_index(reader->packets.list, log_packet_t, i).is_notice;
     if (!is_ours) {
         if (logs_preference == ALWAYS && (*error = file_error(wth->fh, cause)) == 0) {
+            char *refusal = refusal_of(reader);
+
             tell_warnings(&reader->packets);
             *error = WTAP_ERR_UNSUPPORTED;
-            *cause = refusal_of(reader);
+            *cause = g_strconcat("hydro: ", refusal, NULL); /* the command shows what follows that word */
+            g_free(refusal);
         }
         log_reader_free(reader);
         return logs_preference == ALWAYS ? WTAP_OPEN_ERROR : WTAP_OPEN_NOT_MINE;
     }
-    wth->priv = g_memdup2(&(log_file_t){.reader = reader}, sizeof(log_file_t));
-    wth->subtype_read = read_next;
-    wth->subtype_seek_read = read_again;
-    wth->subtype_close = close_log;
-    wth->file_type_subtype = file_type;
-    wth->file_encap = WTAP_ENCAP_WIRESHARK_UPPER_PDU;
-    wth->file_tsprec = WTAP_TSPREC_USEC;
-    wth->snapshot_length = 0;
-    wtap_add_generated_idb(wth);
-    return WTAP_OPEN_MINE;
+    return claim(wth, &(log_file_t){.reader = reader});
 }
 
 void hydro_logs_register(const hydro_protocol_ids_t *hydro, module_t *preferences, hydro_protocol_t *const *protocols)
@@ -219,7 +231,7 @@ void hydro_logs_register(const hydro_protocol_ids_t *hydro, module_t *preference
 
     proto_hydro = hydro->proto;
     hydro_register_experts(hydro, experts);
-    register_dissector(NOTICES, dissect_notice, hydro->proto);
+    register_dissector(LOG_NOTICES, dissect_notice, hydro->proto);
     prefs_register_enum_preference(preferences, "logs", "Open logs and raw dumps",
                                    "Only files that none of Wireshark's own readers takes are looked at.",
                                    &logs_preference, choices, false);

@@ -193,10 +193,20 @@ void log_packets_finish(log_packets_t *packets)
     sort(packets->list);
     for (unsigned i = 0; i < count; i++) {
         if (list[i].origin.time == LOG_NO_TIME)
-            list[i].origin.time = i;
+            list[i].origin.time = packets->cleared + i;
         if (list[i].is_notice)
             log_warn(packets, list[i].origin.line, "%.*s", list[i].length, list[i].bytes);
     }
     if (packets->unsaid > 0)
         g_ptr_array_add(packets->warnings, g_strdup_printf("%s: and %u more", packets->name, packets->unsaid));
+}
+
+void log_packets_clear(log_packets_t *packets)
+{
+    packets->cleared += packets->list->len;
+    packets->size = packets->unsaid = 0;
+    g_array_set_size(packets->list, 0);
+    g_string_chunk_clear(packets->bytes);
+    g_hash_table_remove_all(packets->spoken);
+    g_ptr_array_set_size(packets->warnings, 0);
 }

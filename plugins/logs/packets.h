@@ -30,6 +30,7 @@ typedef struct {
     GHashTable *spoken;  /* the rows that were the text of a packet, and so hold no data of their own */
     GPtrArray *warnings; /* for standard error */
     unsigned unsaid;     /* those that there was no room for */
+    int64_t cleared;     /* packets before those of the list */
     uint32_t last_lead;
     bool has_frame;
     char *failure; /* why the rest of the file is not read, or NULL */
@@ -61,3 +62,6 @@ log_quote_t log_quote(const char *start, const char *end);
 
 /* Drops what was not borne out, and puts the rest in order. */
 void log_packets_finish(log_packets_t *packets);
+
+/* Forgets the packets and the warnings so far. */
+void log_packets_clear(log_packets_t *packets);

@@ -25,5 +25,5 @@ void log_payloads_close(log_payloads_t *payloads);
 /* Takes a line that is a tool's header, or of its payload. */
 bool log_take_payload(log_payloads_t *payloads, log_record_t *line);
 
-/* No more lines come. */
+/* No more lines come, or none for now. */
 void log_payloads_finish(log_payloads_t *payloads);

@@ -39,9 +39,32 @@ static bool read_dump(log_reader_t *reader)
     log_source_t *source = &reader->source;
 
     log_add(&reader->packets, &(log_packet_t){.origin = reader->choice.origins.origin},
-            (const uint8_t *)source->text->str, source->text->len);
+            (const uint8_t *)source->text->str + source->start, source->text->len - source->start);
     source->start = source->text->len;
-    return log_source_read(source);
+    reader->is_paused = source->is_paused;
+    source->is_paused = false;
+    return reader->is_paused || log_source_read(source) || source->is_paused;
+}
+
+static void take_line(log_reader_t *reader, log_record_t *line)
+{
+    if (reader->rows.kind || !log_take_payload(&reader->payloads, line))
+        log_take_line(&reader->rows, line);
+}
+
+/* Some tools end a line only when they start the next. */
+static void pause_at(log_reader_t *reader, log_record_t *rest)
+{
+    bool is_whole = rest->start == rest->end;
+
+    if (!is_whole && log_ends_with_frame(&reader->choice, rest)) {
+        log_take_rest(&reader->lines, rest);
+        take_line(reader, rest);
+        is_whole = true;
+    }
+    if (is_whole)
+        log_payloads_finish(&reader->payloads);
+    reader->is_paused = true;
 }
 
 static bool read_line(log_reader_t *reader)
@@ -54,8 +77,10 @@ static bool read_line(log_reader_t *reader)
 
         origin.line = line.line;
         log_notice(&reader->packets, &origin, "a line or a row of over %d MiB is not read", LOG_LONGEST_LINE >> 20);
-    } else if (progress == LOG_LINE && (reader->rows.kind || !log_take_payload(&reader->payloads, &line))) {
-        log_take_line(&reader->rows, &line);
+    } else if (progress == LOG_LINE) {
+        take_line(reader, &line);
+    } else if (progress == LOG_PAUSED) {
+        pause_at(reader, &line);
     }
     return progress != LOG_END;
 }
@@ -89,6 +114,12 @@ bool log_find_frame(log_reader_t *reader, uint64_t most)
 
 void log_read_all(log_reader_t *reader)
 {
-    while (!reader->is_finished)
+    if (reader->is_paused) {
+        log_packets_clear(&reader->packets);
+        reader->last_data = reader->source.count;
+    }
+    for (reader->is_paused = false; !reader->is_finished && !reader->is_paused;)
         read_on(reader);
+    if (reader->is_paused)
+        log_packets_finish(&reader->packets);
 }

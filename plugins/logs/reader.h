@@ -20,6 +20,7 @@ typedef struct {
     log_rows_t rows;
     uint64_t last_data; /* the count of the file's bytes at the last packet */
     unsigned last_count;
+    bool is_paused;
     bool is_finished;
 } log_reader_t;
 
@@ -30,5 +31,5 @@ void log_reader_free(log_reader_t *reader);
 /* Reads until it has a frame, but not more than so many bytes of the file. Gives whether it has one. */
 bool log_find_frame(log_reader_t *reader, uint64_t most);
 
-/* Reads the rest. The packets are then in their order. */
+/* Reads to the end, or to a pause. The packets since the last pause are then in their order. */
 void log_read_all(log_reader_t *reader);

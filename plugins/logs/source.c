@@ -4,6 +4,8 @@
  */
 #include "plugins/logs/source.h"
 
+#include "common/frame/progress.h"
+
 #define BLOCK 16384
 #define HEAD (1U << 18)
 #define MOST_LEADING_ZEROS (1U << 30)
@@ -69,7 +71,9 @@ bool log_source_read(log_source_t *source)
 
     g_string_truncate(target, before + (is_void ? 0 : (size_t)count));
     source->count += (unsigned)count;
-    source->has_ended = count == 0;
+    source->is_paused = result == LOG_PAUSE;
+    source->has_ended = count == 0 && !source->is_paused;
+    hydro_tell_progress(0, 0, (int64_t)source->count);
     if (source->width > 1)
         narrow(source);
     return count > 0;

@@ -1,10 +1,12 @@
-/* File > Export Objects > HYDRO, and --export-objects hydro,DIR.
+/* The pictures, for File > Export Objects > HYDRO, --export-objects hydro,DIR and -z hydro,images,DIR.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #pragma once
 
-#include "common/compat.h"
+#include "plugins/reports/report.h"
+
+extern const hydro_report_t hydro_images_report;
 
 /* Wireshark wants this while protocols register. */
 void hydro_images_register(int proto);

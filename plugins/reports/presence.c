@@ -19,4 +19,5 @@ static void finish(hydro_run_t *run)
         report_failure("hydro: no frame found");
 }
 
-const hydro_report_t hydro_presence_report = {.option = "hydro,presence", .frame = note_frame, .finish = finish};
+const hydro_report_t hydro_presence_report = {
+    .option = "hydro,presence", .is_for_command = true, .frame = note_frame, .finish = finish};

@@ -6,7 +6,9 @@
 
 #include "common/links/losses.h"
 #include "plugins/reports/check.h"
+#include "plugins/reports/images.h"
 #include "plugins/reports/presence.h"
+#include "plugins/reports/progress.h"
 #include "plugins/reports/readings.h"
 #include "plugins/reports/station_tree.h"
 #include "plugins/reports/stations.h"
@@ -20,14 +22,15 @@
 #define INVALID_OPTION 1
 
 static const hydro_report_t *const reports[] = {&hydro_readings_report, &hydro_stations_report, &hydro_check_report,
-                                                &hydro_presence_report};
+                                                &hydro_images_report,   &hydro_presence_report, &hydro_progress_report};
 
 static tap_packet_status on_frame(void *data, packet_info *pinfo _U_, epan_dissect_t *edt _U_, const void *frame,
                                   tap_flags_t flags _U_)
 {
     hydro_run_t *run = data;
 
-    run->report->frame(run, frame);
+    if (run->report->frame)
+        run->report->frame(run, frame);
     return TAP_PACKET_DONT_REDRAW;
 }
 
@@ -58,7 +61,7 @@ static void on_end(void *data)
 
     if (run->report->finish)
         run->report->finish(run);
-    if (run->report != &hydro_presence_report)
+    if (!run->report->is_for_command)
         tell_losses();
 }
 
@@ -83,6 +86,18 @@ static bool take_word(const char **rest, const char *word)
     return found;
 }
 
+/* A comma in it is written %2C, and a percent sign %25. */
+static char *take_folder(const char **rest)
+{
+    const char *start = *rest + (**rest == ',');
+    const char *end = start + strcspn(start, ",");
+
+    if (**rest != ',' || end == start)
+        return NULL;
+    *rest = end;
+    return g_uri_unescape_segment(start, end, NULL);
+}
+
 static hydro_report_start_t start_report(const char *argument, void *data)
 {
     hydro_run_t *run = wmem_new0(wmem_epan_scope(), hydro_run_t);
@@ -91,17 +106,19 @@ static hydro_report_start_t start_report(const char *argument, void *data)
 
     const char *rest = argument + strlen(run->report->option);
 
-    for (int i = 0; i < 2; i++) { /* in either order */
+    if (run->report->has_folder)
+        run->folder = take_folder(&rest);
+    for (int i = 0; i < 2 && !run->report->has_folder; i++) { /* in either order */
         run->json = run->json || take_word(&rest, ",json");
         run->unique = run->unique || (run->report->has_unique && take_word(&rest, ",unique"));
     }
-    if (*rest != '\0' && *rest != ',') {
-        report_failure("Invalid -z argument \"%s\": expected %s[,json]%s[,FILTER]", argument, run->report->option,
-                       run->report->has_unique ? "[,unique]" : "");
+    if ((*rest != '\0' && *rest != ',') || (run->report->has_folder && !run->folder)) {
+        report_failure("Invalid -z argument \"%s\": expected %s%s%s[,FILTER]", argument, run->report->option,
+                       run->report->has_folder ? ",FOLDER" : "[,json]", run->report->has_unique ? "[,unique]" : "");
         exit(INVALID_OPTION);
     }
     run->is_filtered = *rest != '\0';
-    listen_to(HYDRO_TAP, run, *rest ? rest + 1 : NULL, on_frame, on_end);
+    listen_to(run->report->tap ? run->report->tap : HYDRO_TAP, run, *rest ? rest + 1 : NULL, on_frame, on_end);
     if (run->report->expert)
         listen_to("expert", run, *rest ? rest + 1 : NULL, on_expert, NULL);
     if (run->report->start)
