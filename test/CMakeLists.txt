@@ -49,6 +49,10 @@ if(NOT HYDROWIRE_INSTRUMENT STREQUAL fuzz)
     target_link_libraries(read_logs PRIVATE protocols)
 endif()
 
+add_library(adapter MODULE harness/adapter.c)
+target_compile_definitions(adapter PRIVATE _GNU_SOURCE)
+set_target_properties(adapter PROPERTIES C_VISIBILITY_PRESET default)
+
 file(GLOB_RECURSE recipes CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} pcaps/*.recipe)
 foreach(recipe IN LISTS recipes)
     string(REGEX REPLACE "\\.recipe$" "" name ${recipe})
@@ -65,7 +69,7 @@ add_python_test(truth -m truth.judge)
 
 # These need Wireshark as it is installed.
 set_tests_properties(test_gui test_install PROPERTIES ENVIRONMENT "${environment}")
-# An instrumented build leaves these out: they bound the address space, or test Python and packaging.
+# An instrumented build leaves these out: they bound the address space, or test the tools and packaging.
 set_tests_properties(test_floods test_foreign test_gui test_install test_docs test_extcap test_generator test_interface
                      test_includes test_log_exports PROPERTIES LABELS plain)
 # The longest go first.

@@ -13,10 +13,13 @@ from pathlib import Path
 
 # The way of a byte. Each may include those after it.
 COMMON = ["common/stream", "common/links", "common/frame", "common/tables", "common/codecs", "common"]
+PROGRAMS = [["programs/command", "programs/inputs", "programs/running", "programs/base", "common/codecs"],
+            ["programs/serial", "programs/base"]]
 ENTRY = "plugins/hydro"  # the one folder of plugins that may include the others
-WITHOUT_HEADER = {"plugins/hydro/plugin"}  # Wireshark finds its names itself
+WITHOUT_HEADER = {"plugins/hydro/plugin", "programs/command/main", "programs/serial/main"}  # entry points
+SYSTEM = re.compile(r"_(posix|windows)$")  # such a file is one side of the header without that word
 
-INCLUDE = re.compile(r'^\s*#\s*include\s+["<]((?:common|plugins|\.\.?)/[^">]+|\w+)\.h[">]', re.MULTILINE)
+INCLUDE = re.compile(r'^\s*#\s*include\s+["<]((?:common|plugins|programs|\.\.?)/[^">]+|\w+)\.h[">]', re.MULTILINE)
 # A function or a variable, at the start of a line, that is not static.
 DEFINITION = re.compile(r"^(?!static\b|typedef\b|enum\b|extern\b)\w[\w *]*?[ *](\w+)(?:\(|\[| =|;)", re.MULTILINE)
 BARE = re.compile(r"^\s*#\s*(?:include|pragma)\b.*", re.MULTILINE)
@@ -32,7 +35,7 @@ def may_include(folder: str, other: str) -> bool:
         return True
     if folder.startswith("plugins/"):
         return other in COMMON or (folder == ENTRY and other.startswith("plugins/"))
-    return folder in COMMON and other in COMMON[COMMON.index(folder):]
+    return any(folder in order and other in order[order.index(folder):] for order in (COMMON, *PROGRAMS))
 
 
 def includes_of(root: Path, name: str, text: str) -> Iterator[str]:
@@ -44,8 +47,8 @@ def includes_of(root: Path, name: str, text: str) -> Iterator[str]:
                 break
 
 
-def check_declarations(unit: str, texts: dict[str, str]) -> Iterator[str]:
-    for symbol in DEFINITION.findall(texts[f"{unit}.c"]):
+def check_declarations(unit: str, source: str, texts: dict[str, str]) -> Iterator[str]:
+    for symbol in DEFINITION.findall(source):
         declaration = re.compile(rf"^\w[\w *]*[ *]{symbol}[(\[;]", re.MULTILINE)
         headers = [name for name, text in texts.items()
                    if name.endswith(".h") and symbol in text and declaration.search(text)]
@@ -55,16 +58,16 @@ def check_declarations(unit: str, texts: dict[str, str]) -> Iterator[str]:
 
 def faults(root: Path) -> Iterator[str]:
     texts = {path.relative_to(root).as_posix(): COMMENT.sub("", path.read_text(encoding="utf-8"))
-             for top in ("common", "plugins") for path in sorted((root / top).rglob("*.[ch]"))}
+             for top in ("common", "plugins", "programs") for path in sorted((root / top).rglob("*.[ch]"))}
     graph: dict[str, set[str]] = {}
     for name, text in texts.items():
-        unit = name[:-len(".c")]
+        unit = SYSTEM.sub("", name[:-len(".c")])
         if name.startswith("common/") and folder_of(unit) not in COMMON:
             yield f"{name}: its folder has no place in the order of {Path(__file__).name}"
         if INCLUDE.search(text) and not BARE.sub("", text).strip():
             yield f"{name}: it only includes other headers, which hides who calls whom"
         if name.endswith(".c") and unit not in WITHOUT_HEADER:
-            yield from check_declarations(unit, texts)
+            yield from check_declarations(unit, text, texts)
         for other in set(includes_of(root, name, text)) - {unit}:
             graph.setdefault(unit, set()).add(other)
             if not may_include(folder_of(unit), folder_of(other)):

@@ -2,6 +2,7 @@
 """Lists the public interface as the plugin registers it: reference.py (manual | interface)."""
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -9,8 +10,7 @@ import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from hydrowire import cli, tshark
-
+COMMAND = Path(os.environ["HYDROWIRE_PLUGIN_DIR"]).parent / "bin/hydrowire"
 TOUR = Path(__file__).parents[1] / "test/pcaps/tour.pcapng"
 PROTOCOLS = ("hydro", "sl812", "sl427", "hj212", "joyo", "ches", "sdi12", "mbascii", "mbserial", "dtu")
 OURS = re.compile(rf"({'|'.join(PROTOCOLS)})(\.|$)")
@@ -24,11 +24,14 @@ Every preference, expert item and field. `tools/test --refresh` generates this p
 A released name keeps its meaning and its type."""
 
 
-def ask(*arguments: str) -> str:
-    words, environment = tshark.command(arguments)
+def run(*arguments: str) -> str:
     with tempfile.TemporaryDirectory() as empty:
-        environment["WIRESHARK_CONFIG_DIR"] = empty
-        return subprocess.run(words, env=environment, capture_output=True, check=True).stdout.decode()
+        return subprocess.run([str(COMMAND), *arguments], env={**os.environ, "WIRESHARK_CONFIG_DIR": empty},
+                              capture_output=True, check=True).stdout.decode()
+
+
+def ask(*arguments: str) -> str:
+    return run("tshark", *arguments)
 
 
 def rows_of(report: str) -> list[list[str]]:
@@ -83,8 +86,9 @@ def interface(plugin: Plugin) -> Iterator[str]:
     yield from (f"expert {name}" for name in plugin.experts)
     yield from (f"preference {name}" for name in plugin.preferences)
     yield from (f"heuristic {row[0]} {row[1]}" for row in rows_of("heuristic-decodes") if OURS.match(row[1]))
-    yield from (f"command {name}" for name in cli.COMMANDS)
-    yield from (f"option {name}" for name in re.findall(r"(?<= |\[)--\w+", cli.USAGE))
+    usage = run("--help")
+    yield from (f"command {name}" for name in re.findall(r"(?m)^  (?!hydrowire)([a-z]+) ", usage))
+    yield from (f"option {name}" for name in re.findall(r"(?<= |\[)--\w+", usage))
     for report in ("readings", "stations", "check"):
         first = ask("-r", str(TOUR), "-q", "-z", f"hydro,{report},json").splitlines()[0]
         yield from (f"column {report} {index + 1} {name}" for index, name in enumerate(json.loads(first)))

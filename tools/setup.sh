@@ -6,9 +6,10 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${HYDROWIRE_BUILD:-$root/build}
 export PYTHONDONTWRITEBYTECODE=1
 
-BUILD_PACKAGES=(cmake gcc libc6-dev libgcrypt20-dev libglib2.0-dev libwireshark-dev ninja-build python3 tshark wireshark-dev)
+BUILD_PACKAGES=(cmake gcc libarchive-dev libc6-dev libgcrypt20-dev libglib2.0-dev libserialport-dev libwireshark-dev
+    ninja-build pkgconf python3 tshark wireshark-dev)
 # shellcheck disable=SC2034 # for the scripts that read this one
-TEST_PACKAGES=(python3-serial)
+TEST_PACKAGES=(libarchive-tools)
 
 fail() {
     echo "hydrowire: $*" >&2
@@ -37,7 +38,7 @@ install_packages() {
 # Whether the sources, or Wireshark, changed after the build that left the stamp $1.
 is_stale() {
     [[ ! -e $1 || $(command -v tshark) -nt $1 ]] ||
-        [[ $(find "$root"/{CMakeLists.txt,common,plugins,tools/generate_table.py} -newer "$1" -print -quit) ]]
+        [[ $(find "$root"/{CMakeLists.txt,common,plugins,programs,tools/generate_table.py} -newer "$1" -print -quit) ]]
 }
 
 # Builds a CMake target; further arguments configure a new build folder. The compiler's output shows only if it fails.
@@ -56,7 +57,7 @@ build_target() {
 
 # Lets the Python of the tests find the plugin and its own modules.
 use_build() {
-    export HYDROWIRE_PLUGIN_DIR=$build/plugins PYTHONPATH=$root/tools:$root/test
+    export HYDROWIRE_PLUGIN_DIR=$build/plugins PYTHONPATH=$root/test
 }
 
 install_packages "${BUILD_PACKAGES[@]}"

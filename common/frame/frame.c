@@ -46,15 +46,21 @@ static void end_series(hydro_frame_t *frame)
 }
 
 /* A packet's comment is gone by the time that the reports see its frames. */
-static uint32_t line_of(const packet_info *pinfo)
+static const char *line_of(const packet_info *pinfo)
 {
     char *comment;
 
     if (!pinfo->rec->block ||
         wtap_block_get_nth_string_option_value(pinfo->rec->block, OPT_COMMENT, 0, &comment) != WTAP_OPTTYPE_SUCCESS ||
         !g_str_has_prefix(comment, HYDRO_LINE))
-        return 0;
-    return (uint32_t)g_ascii_strtoull(comment + strlen(HYDRO_LINE), NULL, 10);
+        return NULL;
+    comment += strlen(HYDRO_LINE);
+
+    const char *end = comment;
+
+    while (g_unichar_isprint(g_utf8_get_char_validated(end, -1)))
+        end = g_utf8_next_char(end);
+    return g_ascii_isdigit(*comment) ? wmem_strndup(pinfo->pool, comment, (size_t)(end - comment)) : NULL;
 }
 
 int hydro_frame_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)

@@ -97,7 +97,7 @@ struct hydro_frame {
     address peer;
     uint32_t peer_port;
     proto_checksum_enum_e checksum;
-    uint32_t line; /* of a faulty frame in its log, or 0 */
+    const char *line; /* of a faulty frame in its log, as "12" or "12 of a.log"; or NULL */
     bool is_truncated;
     bool unchecked; /* it has no check code, and needs none to give readings */
     bool teaches;   /* it may change where the frames after it end */

@@ -91,8 +91,8 @@ static void count_barren(readings_t *state, const hydro_frame_t *frame)
     state->barren[frame->is_truncated ? TRUNCATED : is_bad ? BAD_CHECK : OTHER_FAULT]++;
     if (state->first_barren)
         return;
-    state->first_barren = frame->line > 0 ? g_strdup_printf("frame %u, line %u", frame->pinfo->num, frame->line)
-                                          : g_strdup_printf("frame %u", frame->pinfo->num);
+    state->first_barren = frame->line ? g_strdup_printf("frame %u, line %s", frame->pinfo->num, frame->line)
+                                      : g_strdup_printf("frame %u", frame->pinfo->num);
 }
 
 static void finish(hydro_run_t *run)

@@ -13,9 +13,8 @@ from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from pathlib import Path
 
-from harness import carriers, corpus, traffic
+from harness import carriers, corpus, traffic, tshark
 from harness.carriers import Link, Record
-from hydrowire import tshark
 from product.test_foreign import PEERS
 
 STATIONS = 1000

@@ -12,10 +12,9 @@ import tempfile
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from harness import PCAPS
+from harness import PCAPS, tshark
 from harness.logs import APPLICATIONS, TOOLS, ZONE, Message, hex_forms
 from harness.recipe import Recipe
-from hydrowire import inputs, tshark
 
 STATIONS = 1000
 BINARY = ("sl812", "sl427")
@@ -68,7 +67,7 @@ def seconds(words, environment=None):
 
 
 def converting(log):
-    return tshark.command([*inputs.AS_LOG, "-o", "hydro.logs:always", "-r", str(log), "-F", "pcapng", "-w", "-"])
+    return tshark.command([*tshark.AS_LOG, "-o", "hydro.logs:always", "-r", str(log), "-F", "pcapng", "-w", "-"])
 
 
 def converting_in(tree, log):

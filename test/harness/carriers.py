@@ -5,7 +5,7 @@ import io
 import struct
 from dataclasses import dataclass, field
 
-from hydrowire import pcapng
+from harness import pcapng
 
 ETHERNET, USER0, USBMON, USBPCAP, RTAC_SERIAL = 1, 147, 220, 249, 250
 RESPONSE = "response"  # in place of the path of a CoAP message

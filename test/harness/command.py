@@ -4,13 +4,13 @@
 import os
 import re
 import subprocess
-import sys
 import tempfile
 import unittest
 from pathlib import Path
 
-from harness import PCAPS, ROOT
+from harness import PCAPS, tshark
 
+COMMAND = tshark.build() / "bin/hydrowire"
 TOUR = PCAPS / "tour.pcapng"
 BARREN = re.compile(r"hydrowire: .*: \d+ frames? gave no readings: .*\n")  # the tour has a bad check code
 
@@ -23,13 +23,24 @@ class CommandTest(unittest.TestCase):
 
     def file(self, name, content):
         path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         return path
 
-    def run_command(self, *arguments, stdin=b"", status=0):
-        """Standard output and standard error, if it ends with that status."""
-        done = subprocess.run([sys.executable, ROOT / "tools/hydrowire", *arguments], input=stdin, capture_output=True,
-                              env={**os.environ, "XDG_CONFIG_HOME": str(self.folder)}, check=False, timeout=300)
+    def environment(self, **variables):
+        """With none of the user's settings, and a folder for temporary files that must be left empty."""
+        if not hasattr(self, "temporary"):
+            folder = tempfile.TemporaryDirectory()
+            self.addCleanup(folder.cleanup)
+            self.temporary = Path(folder.name)
+            self.temporary.chmod(0o777)
+            self.addCleanup(lambda: self.assertEqual(os.listdir(self.temporary), []))
+        return {**os.environ, "XDG_CONFIG_HOME": str(self.folder), "TMPDIR": str(self.temporary), **variables}
+
+    def run_command(self, *arguments, stdin=b"", status=0, before=(), **variables):
+        """Standard output and standard error, if it ends with that status. `before` is a command that runs it."""
+        done = subprocess.run([*before, COMMAND, *arguments], input=stdin, capture_output=True,
+                              env=self.environment(**variables), check=False, timeout=300)
         self.assertEqual(done.returncode, status, done.stderr.decode(errors="replace"))
         return done.stdout.decode(), done.stderr.decode()
 

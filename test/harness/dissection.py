@@ -8,7 +8,7 @@ import tempfile
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
-from hydrowire import tshark
+from harness import tshark
 
 PROTOCOLS = ("sl812", "sl427", "hj212", "joyo", "ches", "sdi12", "mbascii", "mbserial", "dtu")
 OURS = ("hydro", *PROTOCOLS)

@@ -8,7 +8,7 @@ here=$(dirname "$(readlink -f "$0")")
 source "$here/../../tools/setup.sh"
 install_packages iproute2 nftables openssl
 PATH=$PATH:/usr/sbin
-export PYTHONPATH=$root/tools:$root/test PYTHONDONTWRITEBYTECODE=1
+export PYTHONPATH=$root/test PYTHONDONTWRITEBYTECODE=1
 
 declare -A spaces=([station]=hydrowire-station-$$ [router]=hydrowire-router-$$ [centre]=hydrowire-centre-$$)
 declare -A addresses=([station]=198.18.0.1 [centre]=198.18.1.1)

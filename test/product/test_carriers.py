@@ -9,10 +9,9 @@ import subprocess
 import unittest
 from datetime import timedelta
 
-from harness import corpus, dissection, traffic
+from harness import corpus, dissection, pcapng, traffic
 from harness.carriers import ETHERNET, USBPCAP, USER0, Link
 from harness.command import CommandTest
-from hydrowire import pcapng
 
 LEVELS = [f"10.{serial:03d}" for serial in range(1, 7)]
 ETHERNET_HEADER = 14

@@ -7,10 +7,9 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from harness import corpus, dissection
+from harness import corpus, dissection, tshark
 from harness.carriers import Link
 from harness.seals import seal
-from hydrowire import tshark
 
 SEED = 812
 FOLDERS = ["sl812", "sl427", "hj212", "joyo", "ches", "sdi12", "modbus", "dtu"]

@@ -2,34 +2,23 @@
 """Live serial capture, through tshark, on pseudo-terminals."""
 
 import fcntl
-import functools
 import os
 import select
 import shutil
 import subprocess
-import sys
 import termios
 import time
 import tty
 import unittest
-from unittest import mock
 
-from harness import ROOT
+from harness import tshark
 from harness.command import CommandTest
-from hydrowire import extcap, tshark
 
-LAUNCHER = ROOT / "tools/extcap/hydrowire-serial"
+EXTCAP = tshark.build() / "extcap/hydrowire-serial"
+ADAPTER = tshark.build() / "test/libadapter.so"
 REQUEST, ANSWER = b"0D0!", b"0+12.611+17.4\r\n"
 FIELDS = ["-l", "-Tfields", "-eexported_pdu.p2p_dir", "-e_ws.col.Protocol", "-eexported_pdu.exported_pdu"]
 PATIENCE = 60
-
-
-@functools.cache
-def interpreter():
-    for python in (sys.executable, "/usr/bin/python3"):
-        if subprocess.run([python, "-c", "import serial"], capture_output=True, check=False).returncode == 0:
-            return python
-    raise AssertionError("no Python has pyserial: install python3-serial")
 
 
 class Port:
@@ -49,7 +38,7 @@ class Port:
         while termios.tcgetattr(self.near)[4] != speed:
             assert time.monotonic() < deadline, "the port was never set up"
             time.sleep(0.02)
-        time.sleep(0.5)  # pyserial then discards what has come so far
+        time.sleep(0.5)  # what has come so far is then discarded
 
 
 class Extcap(CommandTest):
@@ -57,17 +46,14 @@ class Extcap(CommandTest):
         """Installs it under a prefix that any user can read."""
         super().setUp()
         self.folder.chmod(0o755)
-        shutil.copytree(ROOT / "tools/hydrowire", self.folder / "share/hydrowire")
         self.launcher = self.folder / "lib/wireshark/extcap/hydrowire-serial"
         self.launcher.parent.mkdir(parents=True)
-        self.launcher.write_text(f"#!{interpreter()}\n" + LAUNCHER.read_text())
-        self.launcher.chmod(0o755)
+        shutil.copy(EXTCAP, self.launcher)
 
     def start(self, *arguments, **settings):
         options = [f"-oextcap.hydrowire_serial.{name}:{value}" for name, value in settings.items()]
         words, environment = tshark.command([*options, *arguments])
         environment.update(WIRESHARK_EXTCAP_DIR=str(self.launcher.parent), WIRESHARK_CONFIG_DIR=str(self.folder))
-        environment.pop("PYTHONPATH", None)
         process = subprocess.Popen(words, env=environment, stdout=subprocess.PIPE, stderr=subprocess.PIPE, bufsize=0)
         self.addCleanup(process.__exit__, None, None, None)
         self.addCleanup(process.terminate)
@@ -82,9 +68,7 @@ class Extcap(CommandTest):
         return direction, protocol, bytes.fromhex(data)
 
     def complaint(self, process):
-        errors = process.communicate(timeout=PATIENCE)[1].decode()
-        self.assertNotIn("Traceback", errors)
-        return errors
+        return process.communicate(timeout=PATIENCE)[1].decode()
 
     def test_is_in_the_list_of_interfaces(self):
         self.assertIn(b"hydrowire-serial (Serial port, by name)", self.start("-D").communicate(timeout=PATIENCE)[0])
@@ -141,19 +125,56 @@ class Extcap(CommandTest):
             with self.subTest(cause):
                 self.assertIn(cause, self.complaint(self.capture(**settings)))
 
-    def test_a_failure_is_told_before_the_pipe_closes(self):
-        """Wireshark ends the extcap as soon as it closes."""
+    def on_pipe(self, *arguments, **variables):
+        """The extcap alone, and the pipe that it writes to."""
         fifo = self.folder / "fifo"
         os.mkfifo(fifo)
-        open_when_told = []
-        with open(os.open(fifo, os.O_RDONLY | os.O_NONBLOCK), "rb", buffering=0) as pipe:
-            def note(_text):
-                pipe.read()
-                open_when_told.append(pipe.read() is None)  # b"" once it has no writer
+        process = subprocess.Popen([self.launcher, "--capture", "--fifo", fifo, *arguments], stderr=subprocess.PIPE,
+                                   env={**os.environ, **variables}, bufsize=0)
+        self.addCleanup(process.__exit__, None, None, None)
+        self.addCleanup(process.kill)
+        pipe = open(fifo, "rb", buffering=0)
+        self.addCleanup(pipe.close)
+        return process, pipe
 
-            with mock.patch("sys.stderr", mock.Mock(write=note)):
-                self.assertEqual(extcap.main(["--capture", "--fifo", str(fifo)]), 2)
-        self.assertEqual(set(open_when_told), {True})
+    def test_a_failure_is_told_before_the_pipe_closes(self):
+        """Wireshark ends the extcap as soon as it closes."""
+        process, pipe = self.on_pipe()
+        pipe.readall()
+        process.kill()
+        self.assertIn("no port is named", self.complaint(process))
+
+    def test_lets_go_of_a_silent_port(self):
+        port = Port(self)
+        process, pipe = self.on_pipe("--port", port.name)
+        port.wait_for_listener()
+        self.assertRaises(BlockingIOError, fcntl.flock, port.near, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        pipe.close()
+        self.assertEqual((self.complaint(process), process.returncode), ("", 0))
+        fcntl.flock(port.near, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+    def test_an_adapter_is_opened_by_libserialport_with_rts_and_dtr_low(self):
+        port = Port(self)
+        process, pipe = self.on_pipe("--port", port.name, "--baud", "2400", "--stop", "2", LD_PRELOAD=str(ADAPTER))
+        port.wait_for_listener(termios.B2400)
+        self.assertTrue(termios.tcgetattr(port.near)[2] & termios.CSTOPB)
+        self.assertRaises(BlockingIOError, fcntl.flock, port.near, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        port.far.write(ANSWER)
+        heard = b""
+        while ANSWER not in heard:
+            self.assertTrue(block := pipe.read(1000))
+            heard += block
+        port.far.close()
+        self.assertRegex(self.complaint(process), r"RTS low\nDTR low\n.* unplugged")
+
+    def test_ports_are_listed_in_utf_8(self):
+        devices = self.folder / "tty"
+        (devices / "ttyUSB7").mkdir(parents=True)
+        (devices / os.fsdecode("tty串口{1}".encode("gb18030"))).mkdir()
+        listed = subprocess.run([self.launcher, "--extcap-interfaces"], capture_output=True, check=True,
+                                env={**os.environ, "LD_PRELOAD": str(ADAPTER), "ADAPTERS": str(devices)}).stdout
+        self.assertIn("{value=hydrowire-serial-/dev/ttyUSB7}{display=Serial port /dev/ttyUSB7}\n", listed.decode())
+        self.assertIn("{display=Serial port /dev/tty串口(1)}\n", listed.decode())
 
     def test_a_listed_port_needs_no_name(self):
         port, output = Port(self), self.folder / "live.pcapng"
@@ -166,13 +187,6 @@ class Extcap(CommandTest):
             process.terminate()
         self.assertEqual(process.returncode, 0)
         self.assertIn(ANSWER, output.read_bytes())
-
-    def test_runs_from_the_checkout_and_misses_pyserial(self):
-        def run(*arguments):
-            return subprocess.run([sys.executable, "-BIS", LAUNCHER, *arguments], capture_output=True, check=False)
-
-        self.assertIn(b"(needs pyserial)", run("--extcap-interfaces").stdout)
-        self.assertIn(b"install python3-serial", run("--capture", "--fifo", os.devnull, "--port", "COM3").stderr)
 
 
 if __name__ == "__main__":

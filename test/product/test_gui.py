@@ -5,11 +5,10 @@ import os
 import shutil
 import signal
 import subprocess
-import sys
 import unittest
 
 from harness import ROOT, traffic
-from harness.command import TOUR, CommandTest
+from harness.command import COMMAND, TOUR, CommandTest
 from harness.logs import TOOLS, Message
 
 NEEDS_WINDOW = unittest.skipUnless(shutil.which("wireshark") and shutil.which("xvfb-run"), "needs wireshark and xvfb")
@@ -31,8 +30,7 @@ class Gui(CommandTest):
 
     def shown_in_window(self, *arguments):
         """The expert dialog has the packets tapped. A dialog about a fault would hold that up."""
-        words = ["timeout", "100", "xvfb-run", "-a", "stdbuf", "-oL", sys.executable, ROOT / "tools/hydrowire", "gui",
-                 *arguments, "-z", "hydro,readings", "-z", "expert"]
+        words = ["timeout", "100", "xvfb-run", "-a", COMMAND, "gui", *arguments, "-z", "hydro,readings", "-z", "expert"]
         with subprocess.Popen(words, env={**os.environ, "XDG_CONFIG_HOME": str(self.folder)}, stdout=subprocess.PIPE,
                               stderr=subprocess.STDOUT, start_new_session=True) as process:
             lines = []

@@ -37,6 +37,7 @@ class Includes(unittest.TestCase):
                 ("common/codecs/clock.h", '#include "common/frame/frame.h"\n', "against the direction"),
                 ("common/frame/items.h", '#include "plugins/one/a.h"\n', "against the direction"),
                 ("plugins/two/c.h", '#include "../one/a.h"\n', "against the direction"),
+                ("programs/base/text.h", '#include "common/frame/frame.h"\n', "against the direction"),
                 ("plugins/one/parts.h", "void a(void);\n", "must be declared in plugins/one/a.h alone"),
                 ("plugins/one/all.h", '#pragma once\n#include "plugins/one/a.h"\n', "only includes"),
                 ("plugins/one/b.c", "int count;\n", "it is in no header"),

@@ -5,24 +5,24 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 import tarfile
 import tempfile
 import unittest
 from pathlib import Path
 
-from harness import PCAPS, ROOT
-from hydrowire import VERSION, cli, tshark
+from harness import PCAPS, ROOT, tshark
+from harness.command import COMMAND
 
 BUILD = Path(os.environ["HYDROWIRE_PLUGIN_DIR"]).parent
 PLUGIN = next(BUILD.glob("plugins/*/epan/hydrowire.so"))
 SERIES = PLUGIN.parts[-3]
 # The rules of `cmake --install BUILD`, which would also overwrite the manifest of a real install.
 INSTALL = ["cmake", "--install", BUILD / "tools/packaging"]
+VERSION = re.search(r"project\(hydrowire VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[1]
 TOUR = PCAPS / "tour.pcapng"
 # tshark refuses the preference of an extcap that it does not find.
 NEEDS_EXTCAP = ["-o", "extcap.hydrowire_serial.baud:1200"]
-AS_USER = tshark.disguise([sys.executable, str(TOUR)])
+AS_USER = tshark.disguise()
 AS_ROOT = [] if tshark.is_root() else ["unshare", "--user", "--map-root-user"]
 
 
@@ -44,8 +44,7 @@ class InstallTest(unittest.TestCase):
         self.environment = {name: value for name, value in os.environ.items()
                             if not name.startswith(("HYDROWIRE", "WIRESHARK", "PYTHON", "XDG", "DESTDIR"))}
         self.environment.update(HOME=str(self.home), WIRESHARK_PLUGIN_DIR=str(self.system),
-                                WIRESHARK_EXTCAP_DIR=str(self.home),
-                                PATH=os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]]))
+                                WIRESHARK_EXTCAP_DIR=str(self.home))
 
     def call(self, *words, status=0, **variables):
         """Standard output and standard error together, if it ends with that status."""
@@ -131,8 +130,10 @@ class Packages(InstallTest):
         deb, = self.packages.glob(f"hydrowire_{VERSION}+wireshark{SERIES}_*.deb")
         control = self.call("dpkg-deb", "--field", deb)
         soname = re.search(rb"libwireshark\.so\.(\d+)", PLUGIN.read_bytes())[1].decode()
-        self.assertRegex(control, rf"Depends: libwireshark{soname}\w* \(>= {SERIES}\.\d+\), tshark .*, python3 ")
-        self.assertIn("Recommends: python3-serial\n", control)
+        self.assertRegex(control, rf"Depends: libwireshark{soname}\w* \(>= {SERIES}\.\d+\), tshark ")
+        for library in ("libarchive13", "libc6", "libglib2.0-0", "libserialport0"):
+            self.assertRegex(control, rf"Depends: .*, {library}\w* \(>= \d")
+        self.assertNotIn("python", control)
         self.assertNotRegex(control, "@[A-Z]+@")
 
         stage = self.folder / "stage"
@@ -141,6 +142,7 @@ class Packages(InstallTest):
                          ["bash-completion/completions/hydrowire", "doc/hydrowire/copyright",
                           "man/man1/hydrowire.1.gz", "zsh/vendor-completions/_hydrowire"])
         self.assertFalse((stage / "usr/share/hydrowire/uninstall").exists())
+        self.assertEqual([name for name in files_in(stage) if (stage / name).read_bytes().startswith(b"#!")], [])
         self.use_staged(stage)
         self.assert_works(stage / "usr/bin/hydrowire")
 
@@ -152,7 +154,7 @@ class Doctor(InstallTest):
         return folder / PLUGIN.name
 
     def doctor(self, status=1, user=AS_USER):
-        return self.call(*user, sys.executable, "-B", ROOT / "tools/hydrowire", "doctor", status=status)
+        return self.call(*user, COMMAND, "doctor", status=status)
 
     def test_loaded(self):
         copy = self.place(self.personal / SERIES / "epan")
@@ -194,26 +196,27 @@ class Doctor(InstallTest):
         self.assertIn(f"it is not in {self.personal}/{SERIES}/epan or in {self.system}/{SERIES}/epan", self.doctor())
 
     def test_no_tshark(self):
-        self.assertIn("tshark is not installed", self.call(sys.executable, "-B", ROOT / "tools/hydrowire", "doctor",
-                                                           status=2, PATH=str(self.folder)))
+        self.assertIn("tshark is not installed", self.call(COMMAND, "doctor", status=2, PATH=str(self.folder)))
 
 
 class Checkout(InstallTest):
     def test_finds_our_extcap_and_the_stock_ones(self):
         del self.environment["WIRESHARK_EXTCAP_DIR"]
-        self.call(sys.executable, "-B", ROOT / "tools/hydrowire", "tshark", "-r", TOUR, *NEEDS_EXTCAP,
+        self.call(COMMAND, "tshark", "-r", TOUR, *NEEDS_EXTCAP,
                   "-o", "extcap.udpdump.port:5555", HYDROWIRE_PLUGIN_DIR=str(BUILD / "plugins"))
 
     def test_manual_and_completions_follow_the_usage(self):
+        promised = re.findall(r"(?m)^(?:command|option) (.*)", (ROOT / "test/interface.txt").read_text())
+        self.assertIn("--follow", promised)
         for name in ("hydrowire.1", "completion.bash", "completion.zsh"):
             words = re.findall(r"[\w-]+", (ROOT / "tools/packaging" / name).read_text().replace("\\-", "-"))
-            self.assertEqual({*cli.COMMANDS, *re.findall(r"--\w+", cli.USAGE)} - set(words), set(), name)
+            self.assertEqual(set(promised) - set(words), set(), name)
 
     def test_bash_completion(self):
         script = 'source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _hydrowire; echo "${COMPREPLY[*]}"'
         complete = ["bash", "-c", script, ROOT / "tools/packaging/completion.bash", "hydrowire"]
         self.assertEqual(self.call(*complete, "d"), "decode doctor\n")
-        self.assertEqual(self.call(*complete, "check", "--j"), "--junit\n")
+        self.assertEqual(self.call(*complete, "check", "--ju"), "--junit\n")
         self.assertEqual(self.call(*complete, "check", "d"), "\n")
 
 

@@ -10,11 +10,10 @@ import unittest
 import zipfile
 from datetime import datetime, timedelta
 
-from harness import dissection, traffic
+from harness import dissection, traffic, tshark
 from harness.command import CommandTest
 from harness.logs import SPELLINGS, TEXTS, ZONE, Message, converted
-from hydrowire import tshark
-from hydrowire.inputs import AS_LOG
+from harness.tshark import AS_LOG
 
 START = datetime(2024, 5, 20, 8, 0, 7, tzinfo=ZONE)
 BOUNDS = ["timeout", "60", "bash", "-c", 'ulimit -v 1500000 && exec "$@"', "bounded"]
@@ -146,7 +145,8 @@ class InWireshark(CommandTest):
         archive = io.BytesIO()
         with zipfile.ZipFile(archive, "w") as file:
             file.writestr("dump.bin", REPORTS[0].data * 20)
-        self.assertIn("zip archive", self.failure("readings", self.file("dump.zip", archive.getvalue())))
+        with self.assertRaisesRegex(AssertionError, "zip archive"):
+            dissection.run(*AS_LOG, "-o", "hydro.logs:always", "-r", self.file("dump.zip", archive.getvalue()))
 
     def test_what_is_not_read_is_said_twice(self):
         log = self.file("station.log", f"recv {HEX}\nrecv {HEX[:30]}x{HEX[31:]}\n")

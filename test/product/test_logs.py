@@ -12,7 +12,7 @@ from harness import PCAPS, dissection, traffic
 from harness.command import TOUR, CommandTest
 from harness.logs import APPLICATIONS, TOOLS, ZONE, Message, converted, hex_forms
 from harness.recipe import Recipe
-from hydrowire.inputs import AS_LOG
+from harness.tshark import AS_LOG
 
 STATEMENTS = Recipe(PCAPS / "tour.recipe").statements
 EVENING = datetime(2024, 5, 20, 23, 59, 58, 125000, ZONE)

@@ -8,8 +8,7 @@ import subprocess
 import tempfile
 import unittest
 
-from harness import corpus, dissection, lossy
-from hydrowire import tshark
+from harness import corpus, dissection, lossy, tshark
 
 SEED = 427
 PREFERENCES = [setting.split(":", 1) for setting in tshark.SETTINGS if ".try_heuristic_first" in setting]

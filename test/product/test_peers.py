@@ -6,9 +6,8 @@ import tempfile
 import unittest
 from xml.etree import ElementTree
 
-from harness import ROOT, corpus, dissection
+from harness import ROOT, corpus, dissection, tshark
 from harness.carriers import Link
-from hydrowire import tshark
 
 MQTT = ROOT / "test/peers/mqtt.pcapng"
 COAP = ROOT / "test/peers/coap.pcapng"

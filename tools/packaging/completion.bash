@@ -3,14 +3,16 @@
 # Completes the commands of hydrowire and their own options. All else is a file name.
 
 _hydrowire() {
-    local words=
+    local reading="--filter --follow" words=
     if ((COMP_CWORD == 1)); then
-        words="decode readings stations check images convert gui tshark doctor --help --version"
+        words="decode readings stations check images convert gui tshark doctor install uninstall --help --version"
     elif [[ ${COMP_WORDS[COMP_CWORD]} == -* ]]; then
         case ${COMP_WORDS[1]} in
-        readings) words="--json --unique --filter --output" ;;
-        stations) words="--json --filter" ;;
-        check) words="--strict --ignore --junit" ;;
+        decode) words="$reading --output" ;;
+        readings) words="$reading --output --json --unique" ;;
+        stations) words="$reading --output --json" ;;
+        check) words="$reading --output --json --strict --ignore --junit" ;;
+        images) words=$reading ;;
         esac
     fi
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "${COMP_WORDS[COMP_CWORD]}")

@@ -7,23 +7,30 @@ local -a own commands=(
     'stations:health per station'
     'check:departures from the standards'
     'images:save the pictures'
-    'convert:write a log as a capture'
+    'convert:write logs as a capture'
     'gui:Wireshark with the plugin and our profile'
     'tshark:tshark with the plugin'
     'doctor:whether the plugin loads'
+    'install:from a package, for you alone'
+    'uninstall:remove the installation'
     '--help:show the usage'
     '--version:show the version'
 )
-local -a report=('--json[write JSON]' '--filter[only the frames that match]:display filter: ')
+local -a reading=('*--filter[only the frames that match]:display filter: ' '--follow[read a log as it grows]'
+                  '*-i[capture live]:interface:_net_interfaces')
+local output='--output[write to a file]:file:_files'
+local -a report=($reading $output '--json[write JSON]')
 
 if ((CURRENT == 2)); then
     _describe command commands
     return
 fi
 case $words[2] in
-readings) own=($report '--unique[leave out repeated readings]' '--output[write to a file]:file:_files') ;;
+decode) own=($reading $output) ;;
+images) own=($reading) ;;
+readings) own=($report '--unique[leave out repeated readings]') ;;
 stations) own=($report) ;;
-check) own=('--strict[fail on warnings too]' '*--ignore[leave out a kind of finding]:kind: '
+check) own=($report '--strict[fail on warnings too]' '*--ignore[leave out a kind of finding]:kind: '
             '--junit[write a JUnit report]:file:_files') ;;
 esac
 _arguments $own '*:input:_files'

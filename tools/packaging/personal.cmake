@@ -7,7 +7,7 @@ file(REMOVE_RECURSE "${rules}/bundle")
 execute_process(COMMAND "${CMAKE_COMMAND}" --install "${rules}" --config "${CMAKE_INSTALL_CONFIG_NAME}"
                         --component bundle --prefix "${rules}/bundle" OUTPUT_QUIET RESULT_VARIABLE failed)
 if(NOT failed)
-    execute_process(COMMAND "${python}" "${rules}/bundle/install" RESULT_VARIABLE failed)
+    execute_process(COMMAND "${rules}/bundle/install" RESULT_VARIABLE failed)
 endif()
 file(REMOVE_RECURSE "${rules}/bundle")
 if(failed)

@@ -11,9 +11,12 @@ function(link_files from to)
     endforeach()
 endfunction()
 
-file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/extcap)
-file(CREATE_LINK ${PROJECT_SOURCE_DIR}/tools/extcap/hydrowire-serial ${PROJECT_BINARY_DIR}/extcap/hydrowire-serial
-     SYMBOLIC COPY_ON_ERROR)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/extcap ${PROJECT_BINARY_DIR}/share/hydrowire)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/tools/profile ${PROJECT_BINARY_DIR}/share/hydrowire/profile SYMBOLIC)
+# In the build folder of 0.1.0 this is a link to a script.
+if(IS_SYMLINK ${PROJECT_BINARY_DIR}/extcap/hydrowire-serial)
+    file(REMOVE ${PROJECT_BINARY_DIR}/extcap/hydrowire-serial)
+endif()
 if(NOT Wireshark_PLUGIN_INSTALL_DIR OR NOT Wireshark_EXTCAP_INSTALL_DIR)
     message(FATAL_ERROR "Wireshark ${Wireshark_VERSION} in ${Wireshark_DIR} names no plugin or extcap folder")
 endif()

@@ -9,15 +9,8 @@ function(locate variable folder)
     set(${variable} "${folder}" PARENT_SCOPE)
 endfunction()
 
-# Through a link, the extcap finds the Python package under any prefix.
-locate(share "${CMAKE_INSTALL_PREFIX}/share/hydrowire")
-locate(folder "${extcap_folder}")
-file(RELATIVE_PATH extcap "${folder}" "${share}/extcap/hydrowire-serial")
-message(STATUS "Linking: ${folder}/hydrowire-serial")
-file(CREATE_LINK "${extcap}" "${folder}/hydrowire-serial" SYMBOLIC)
-list(APPEND CMAKE_INSTALL_MANIFEST_FILES "${extcap_folder}/hydrowire-serial")
-
 # What uninstall removes. An earlier install may have put its plugin under another x.y.
+locate(share "${CMAKE_INSTALL_PREFIX}/share/hydrowire")
 set(record "")
 if(EXISTS "${share}/installed.txt")
     file(STRINGS "${share}/installed.txt" record ENCODING UTF-8)

@@ -1,0 +1,162 @@
+/* The commands that read their inputs as one: decode, readings, stations, images and convert.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "programs/command/reports.h"
+
+#include "programs/base/failure.h"
+#include "programs/base/text.h"
+#include "programs/command/reading.h"
+#include "programs/running/terminal.h"
+
+typedef struct {
+    const char *option; /* of -z, or NULL */
+    source_wishes_t wishes;
+    bool is_csv;
+    files_taker_t *watch; /* it sees the output too, or NULL */
+    void *watched;
+    output_t *output;
+} report_t;
+
+static bool take_output(const char *bytes, size_t length, void *data)
+{
+    const report_t *report = data;
+    bool is_written = output_write(bytes, length, report->output);
+
+    /* The pictures are saved even if nobody reads their names. */
+    return report->watch ? report->watch(bytes, length, report->watched) : is_written;
+}
+
+static int run_report(const options_t *options, report_t *report, GError **error)
+{
+    g_autoptr(GPtrArray) inputs = reading_inputs(options, error);
+    g_auto(source_t) source = {0};
+
+    report->output = inputs ? output_open(options->output, error) : NULL;
+    if (!report->output)
+        return STATUS_FAILED;
+    if (report->is_csv)
+        output_start_csv(report->output);
+    if (reading_open(&source, options, inputs, report->wishes, error)) {
+        /* Only a second pass can point to an answer, or judge what the last line of a log leaves unfinished. */
+        g_autoptr(GPtrArray) words = options_for_tshark(
+            options, report->option, source_is_file(&source) && (report->wishes.rereads || source.has_logs));
+
+        if (report->wishes.shows_rows)
+            reading_show_as_it_comes(&source, report->output);
+        tshark_run(&source.input, words, &(tshark_output_t){take_output, report, false}, NULL, error);
+    }
+    return reading_close(&source, report->output, error);
+}
+
+int command_decode(options_t *options, GError **error)
+{
+    return run_report(options, &(report_t){.wishes = {.shows_rows = true, .rereads = true}}, error);
+}
+
+int command_readings(options_t *options, GError **error)
+{
+    bool is_json = options->given & OPTION_JSON;
+    g_autofree char *option =
+        g_strconcat("hydro,readings", is_json ? ",json" : "", options->given & OPTION_UNIQUE ? ",unique" : "", NULL);
+
+    return run_report(options, &(report_t){option, {.shows_rows = true}, .is_csv = !is_json}, error);
+}
+
+int command_stations(options_t *options, GError **error)
+{
+    return run_report(
+        options, &(report_t){.option = options->given & OPTION_JSON ? "hydro,stations,json" : "hydro,stations"}, error);
+}
+
+static char *take_last_word(options_t *options, const char *usage, GError **error)
+{
+    if (options->words->len >= (options->interfaces->len > 0 ? 1U : 2U) &&
+        *(char *)options->words->pdata[options->words->len - 1])
+        return g_ptr_array_steal_index(options->words, options->words->len - 1);
+    fail(error, "%s needs an INPUT and %s", options->command, usage);
+    return NULL;
+}
+
+static unsigned count_lines(const char *text, const char *ending)
+{
+    g_auto(GStrv) lines = g_strsplit_set(text, "\r\n", 0);
+    unsigned count = 0;
+
+    for (char **line = lines; *line; line++)
+        count += g_str_has_suffix(*line, ending);
+    return count;
+}
+
+int command_images(options_t *options, GError **error)
+{
+    g_autofree char *folder = take_last_word(options, "a folder", error);
+
+    if (!folder)
+        return STATUS_FAILED;
+    if (g_file_test(folder, G_FILE_TEST_IS_REGULAR)) {
+        fail(error, "images needs a folder as its last word, and %s is a file", folder);
+        return STATUS_FAILED;
+    }
+
+    g_autofree char *escaped = g_uri_escape_string(folder, "/\\:", true);
+    g_autofree char *option = g_strconcat("hydro,images,", escaped, NULL);
+    g_autoptr(GString) names = g_string_new("");
+    int status =
+        run_report(options, &(report_t){option, {.shows_rows = true}, .watch = process_keep, .watched = names}, error);
+    unsigned whole = count_lines(names->str, ".jpg") + count_lines(names->str, ".bmp");
+
+    if (!*error)
+        terminal_tell("%u whole picture%s, %u incomplete", whole, TEXT_PLURAL(whole),
+                      count_lines(names->str, ".incomplete"));
+    return status;
+}
+
+/* `convert *.log`, with the name of the capture forgotten, must not cost the last log. */
+static bool is_log_itself(const char *target)
+{
+    g_autoptr(GPtrArray) words = text_list();
+
+    text_add(words, target, NULL);
+
+    g_autoptr(GPtrArray) found = g_file_test(target, G_FILE_TEST_IS_REGULAR) ? inputs_gather(words) : inputs_new();
+    const input_t *input = found->len > 0 ? found->pdata[0] : NULL;
+
+    return input && (input->kind == INPUT_LOG || input->kind == INPUT_ARCHIVE) &&
+           text_matches("(?i)\\.(log|txt|csv|json|zip|xlsx|gz)(\\.\\d+)?$", target);
+}
+
+static bool may_convert(const GPtrArray *inputs, const char *target, GError **error)
+{
+    if (inputs_have(inputs, target))
+        return fail(error, "%s is the input: give the capture another name", target);
+    if (g_file_test(target, G_FILE_TEST_EXISTS) && !g_file_test(target, G_FILE_TEST_IS_REGULAR))
+        return fail(error, "cannot write %s: it is not a regular file", target);
+    if (is_log_itself(target))
+        return fail(error, "%s is no capture, and would be overwritten: name the capture to write last", target);
+    return true;
+}
+
+int command_convert(options_t *options, GError **error)
+{
+    g_autofree char *target = take_last_word(options, "the name of the capture to write", error);
+    g_autoptr(GPtrArray) inputs = target ? reading_inputs(options, error) : NULL;
+    g_autoptr(GPtrArray) words = text_list();
+    g_autoptr(GPtrArray) theirs = options_for_tshark(options, NULL, false);
+    g_auto(source_t) source = {0};
+
+    output_t *output = inputs && may_convert(inputs, target, error) ? output_open(target, error) : NULL;
+
+    if (!output)
+        return STATUS_FAILED;
+    text_add(words, "-F", "pcapng", "-w", "-", NULL);
+    text_add_all(words, theirs);
+    if (reading_open(&source, options, inputs, (source_wishes_t){0}, error) && !source.merge && !source.has_logs &&
+        !source.input.is_temporary)
+        fail(error, "%s is a capture already, and needs no conversion", source.input.name);
+    if (!*error)
+        tshark_run(&source.input, words, &(tshark_output_t){output_write, output, .is_capture = true}, NULL, error);
+    if (!*error && source_has_loss(&source))
+        fail(error, "%s is not written, since not all of the input could be read", target);
+    return output_close(output, !*error, error) && !*error ? STATUS_GOOD : STATUS_FAILED;
+}

@@ -1,0 +1,213 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Inputs without an end: an interface, a pipe and a log that grows. Ctrl-C and SIGTERM end them cleanly."""
+
+import fcntl
+import json
+import os
+import select
+import signal
+import socket
+import subprocess
+import sys
+import termios
+import time
+import tty
+import unittest
+
+from harness import carriers, levels, traffic
+from harness.command import COMMAND, CommandTest
+from harness.levels import capture, line, log, numbers, report
+from harness.logs import TOOLS, Message
+
+PATIENCE = 120
+SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
+
+def may_capture():
+    try:
+        socket.socket(socket.AF_PACKET, socket.SOCK_RAW).close()
+    except OSError:
+        return False
+    return True
+
+
+def waiting_in(pipe):
+    return int.from_bytes(fcntl.ioctl(pipe, termios.FIONREAD, bytes(4)), sys.byteorder)
+
+
+class LiveTest(CommandTest):
+    def start(self, *arguments, **streams):
+        streams = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **streams}
+        process = subprocess.Popen([COMMAND, *arguments], env=self.environment(), bufsize=0, start_new_session=True,
+                                   **streams)
+        self.addCleanup(process.__exit__, None, None, None)
+        self.addCleanup(process.terminate)
+        self.heard = b""
+        return process
+
+    def until(self, condition, meanwhile=lambda: time.sleep(0.05)):
+        deadline = time.monotonic() + PATIENCE
+        while not condition():
+            self.assertLess(time.monotonic(), deadline, self.heard)
+            meanwhile()
+
+    def hear(self, stream, text, meanwhile=lambda: None):
+        def read():
+            meanwhile()
+            if select.select([stream], [], [], 0.2)[0]:
+                self.assertTrue(block := os.read(stream.fileno(), 65536), self.heard)
+                self.heard += block
+
+        self.until(lambda: text.encode() in self.heard, read)
+
+    def hear_level(self, process, number, **options):
+        self.hear(process.stdout, f",Z,,,10.{number:03},", **options)
+
+    def stop(self, process, number=signal.SIGINT, status=0):
+        """As a terminal does, to all of its group. Gives all that it has written."""
+        os.killpg(process.pid, number)
+        output, errors = process.stdout.readall(), process.stderr.readall()
+        self.assertEqual(process.wait(PATIENCE), status, errors)
+        self.errors = errors.decode()
+        return (self.heard + output).decode()
+
+
+class Pipes(LiveTest):
+    def test_rows_come_at_once_and_stay(self):
+        for content, number in zip((capture([1, 2])[:-9], log([1]) + b"2024-05-2"), SIGNALS):
+            with self.subTest(number):
+                process = self.start("readings", "-")
+                process.stdin.write(content)
+                self.hear_level(process, 1)
+                self.assertEqual((numbers(self.stop(process, number)), self.errors), ([1], ""))
+
+    def test_stations_and_check_give_their_results(self):
+        bad = [(2, report(2, check="<crc-bad>"))]
+        for content, number in zip((carriers.capture(levels.records([(1, report(1)), *bad])),
+                                    log([1]) + line(*bad[0]).encode()), SIGNALS):
+            for command, key, status in (("stations", "checksum_failures", 0), ("check", "count", 1)):
+                with self.subTest(command=command, number=number):
+                    process = self.start(command, "-", "--json")
+                    process.stdin.write(content)
+                    self.until(lambda: waiting_in(process.stdin) == 0)
+                    self.assertEqual(json.loads(self.stop(process, number, status).splitlines()[0])[key], 1)
+
+    def test_a_file_of_rows_grows(self):
+        output = self.file("out.csv", "old")
+        process = self.start("readings", "-", "--output", output)
+        process.stdin.write(capture([1]))
+        self.until(lambda: ",10.001," in output.read_text())
+        self.stop(process)
+        self.assertEqual((numbers(output.read_text()), os.listdir(self.folder)), ([1], ["out.csv"]))
+
+    def test_a_reader_that_has_had_enough_ends_it(self):
+        process = self.start("decode", "-")
+        process.stdout.close()
+        process.stdin.write(capture([1]))
+        self.assertEqual((process.wait(PATIENCE), process.stderr.read()), (0, b""))
+
+
+class Follow(LiveTest):
+    def append(self, path, content):
+        with open(path, "ab") as file:
+            file.write(content)
+
+    def test_a_log_that_grows_is_rotated_and_is_cut(self):
+        path = self.file("a.log", log([1]) + line(2).encode()[:60])
+        process = self.start("readings", "--follow", path)
+        self.hear_level(process, 1)
+        self.append(path, line(2).encode()[60:] + line(3, report(3)[:30]).encode())
+        self.hear_level(process, 2)
+        self.append(path, line(3, report(3)[30:]).encode())
+        self.hear_level(process, 3)
+        self.append(path.rename(self.folder / "a.log.1"), log([4]))
+        path.write_bytes(log([5]))
+        self.hear_level(process, 5)
+        path.write_bytes(log([6, 7]))
+        self.hear_level(process, 7)
+        self.assertEqual((numbers(self.stop(process)), self.errors), ([1, 2, 3, 4, 5, 6, 7], ""))
+
+    def test_a_tool_that_ends_a_line_only_at_the_next(self):
+        path = self.file("2024_5_20.txt", "")
+        process = self.start("readings", "--follow", path)
+        for number in (1, 2):
+            message = Message(levels.time_of(number), True, report(number))
+            self.append(path, ("\r\n" + TOOLS["SSCOM"](message, message.hex).strip()).encode("gb18030"))
+            self.hear_level(process, number)
+        self.assertEqual([row["captured"] for row in levels.rows(self.stop(process))],
+                         [levels.time_of(number).isoformat() for number in (1, 2)])
+
+    def test_a_picture_is_saved_when_it_is_whole(self):
+        picture = b"\xff\xd8\xff" + bytes(295) + b"\xff\xd9"
+        path = self.file("a.log", "".join(line(1, part) for part in traffic.sl812_picture(1, 1, traffic.MIDNIGHT, picture)))
+        process = self.start("images", "--follow", path, self.folder / "a,b%")
+        self.hear(process.stdout, ".jpg\n")
+        self.assertEqual([saved.read_bytes() for saved in (self.folder / "a,b%").iterdir()], [picture])
+        self.stop(process)
+        self.assertIn("1 whole picture, 0 incomplete", self.errors)
+
+    def test_only_one_plain_file(self):
+        self.assertIn("one file", self.failure("readings", "--follow", self.file("a", "x"), self.file("b", "x")))
+        self.assertIn("No such file", self.failure("readings", "--follow", self.folder / "absent"))
+
+
+class Interfaces(LiveTest):
+    @unittest.skipUnless(may_capture(), "needs the right to capture")
+    def test_the_loopback(self):
+        with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as centre:
+            centre.bind(("127.0.0.1", 0))
+            live = ["-i", "lo", "-f", f"udp port {centre.getsockname()[1]}"]
+
+            def send():
+                centre.sendto(report(1), centre.getsockname())
+
+            process = self.start("readings", *live)
+            self.hear_level(process, 1, meanwhile=send)
+            self.stop(process, signal.SIGTERM)
+            process = self.start("stations", *live, "-P", "--json")
+            self.hear(process.stdout, "SL812", meanwhile=send)
+            self.assertIn('{"station": "0031500001"', self.stop(process))
+            process = self.start("check", *live, "-a", "packets:1")
+            self.hear(process.stdout, "lo: 0 errors", meanwhile=send)
+            self.assertEqual(process.wait(PATIENCE), 0)
+
+    def test_a_serial_port(self):
+        far, near = os.openpty()
+        self.addCleanup(os.close, near)
+        tty.setraw(near)
+        os.chmod(os.ttyname(near), 0o666)
+        process = self.start("readings", "-i", "hydrowire-serial", "-o", f"extcap.hydrowire_serial.port:{os.ttyname(near)}")
+        with open(far, "wb", buffering=0) as port:
+            self.hear_level(process, 1, meanwhile=lambda: port.write(report(1)))
+            self.stop(process)
+        self.assertIn("no such port", self.failure("stations", "-i", "hydrowire-serial", "-o",
+                                                   f"extcap.hydrowire_serial.port:{self.folder}/ttyUSB9"))
+
+
+class LongWork(LiveTest):
+    """A reader that takes nothing holds the work up for as long as the test needs."""
+
+    def test_ctrl_c_leaves_the_older_file_and_no_other(self):
+        fifo, report_file = self.folder / "fifo", self.file("report.xml", "old")
+        os.mkfifo(fifo)
+        with open(os.open(fifo, os.O_RDONLY | os.O_NONBLOCK), "rb", buffering=0) as pipe:
+            process = self.start("check", "-", "-V", "--junit", report_file, "--output", fifo)
+            process.stdin.write(log(range(200)))
+            process.stdin.close()
+            self.hear(pipe, "Frame 1")
+            self.stop(process, status=128 + signal.SIGINT)
+        self.assertEqual((report_file.read_text(), sorted(os.listdir(self.folder))), ("old", ["fifo", "report.xml"]))
+
+    def test_progress_shows_on_a_terminal(self):
+        far, near = os.openpty()
+        with open(far, "rb", buffering=0) as terminal:
+            process = self.start("decode", "-V", self.file("a.pcapng", capture(range(2000))), stderr=near)
+            os.close(near)
+            self.hear(terminal, "pass 2 of 2", meanwhile=lambda: process.stdout.read(65536))
+            self.assertRegex(self.heard.decode(), r"\r.*a.pcapng: \d+%, \d+ packets, pass")
+            process.stdout.close()
+            self.assertEqual(process.wait(PATIENCE), 0)
+
+
+if __name__ == "__main__":
+    unittest.main()
