@@ -86,7 +86,7 @@ bool files_remove(const char *path, GError **error)
 
 bool files_read(const char *path, const char *name, files_taker_t *take, void *data, GError **error)
 {
-    g_autofree char *block = g_malloc(BLOCK);
+    char block[BLOCK];
     int file = system_open(path, O_RDONLY, 0);
     gssize count = file < 0 ? -1 : 0;
 

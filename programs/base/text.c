@@ -56,6 +56,7 @@ void text_add(GPtrArray *list, const char *first, ...)
     va_list texts;
 
     va_start(texts, first);
+    /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): it misses va_start in all but its first file */
     for (const char *text = first; text; text = va_arg(texts, const char *))
         g_ptr_array_add(list, g_strdup(text));
     va_end(texts);

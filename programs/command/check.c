@@ -205,7 +205,7 @@ int command_check(options_t *options, GError **error)
     if (inputs && inputs->len > 1 && options->given & OPTION_FOLLOW)
         fail(error, "--follow takes one file");
 
-    output_t *output = *error ? NULL : output_open(options->output, error);
+    output_t *output = !inputs || *error ? NULL : output_open(options->output, error);
 
     if (!output)
         return STATUS_FAILED;

@@ -124,7 +124,7 @@ GPtrArray *unpack_new_members(void)
 /* What comes before a damaged place is kept. False ends the archive. */
 static bool unpack_member(const reader_t *reader, member_t *member, unpack_allowance_t *allowance, GError **error)
 {
-    g_autofree char *block = g_malloc(BLOCK);
+    char block[BLOCK];
     g_autofree char *inner = member->name ? text_printable(member->name) : NULL;
     g_autofree char *name = g_strjoin("/", reader->name, inner, NULL);
     scratch_t scratch;

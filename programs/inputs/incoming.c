@@ -111,7 +111,7 @@ static void follow(incoming_t *incoming, int file, char *block)
 static void *receive(void *data)
 {
     incoming_t *incoming = data;
-    g_autofree char *block = g_malloc(BLOCK);
+    char block[BLOCK];
     int file = strcmp(incoming->path, "-") == 0 ? SYSTEM_INPUT : system_open(incoming->path, O_RDONLY, 0);
     gssize count = -1;
 

@@ -7,6 +7,7 @@
  */
 #include "programs/inputs/merge.h"
 
+#include "programs/base/failure.h"
 #include "programs/base/pcapng.h"
 #include "programs/inputs/capture.h"
 #include "programs/running/terminal.h"
@@ -162,11 +163,13 @@ static bool advance(merge_t *merge, part_t *part)
             return true;
         put(merge, part->capture->block->data, part->capture->block->len);
     }
-    if (error || !part->capture) {
-        terminal_tell("%s%s", error ? error->message : part->name, error ? "" : " can no longer be read");
+    if (!part->capture)
+        fail(&error, "%s can no longer be read", part->name);
+    if (error) {
+        terminal_tell("%s", error->message);
         merge->has_loss = true;
     }
-    for (unsigned i = 0; i < part->lanes->len; i++)
+    for (unsigned i = 0; part->capture && i < part->lanes->len; i++)
         g_queue_insert_sorted(free_lanes_of(merge, part, i), GUINT_TO_POINTER(g_array_index(part->lanes, unsigned, i)),
                               by_number, NULL);
     g_clear_pointer(&part->capture, capture_close);

@@ -124,7 +124,7 @@ void output_start_csv(output_t *output)
 bool output_write(const char *bytes, size_t length, void *data)
 {
     output_t *output = data;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&output->lock);
+    g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&output->lock);
 
     for (size_t i = 0; i < length && !output->has_rows; i++) {
         output->has_rows = output->heading == 0;
@@ -148,7 +148,7 @@ void output_print(output_t *output, const char *format, ...)
 
 void output_go_live(output_t *output)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&output->lock);
+    g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&output->lock);
 
     output->is_live = true;
     if (output->has_rows)

@@ -23,7 +23,7 @@ static GSList *running;
 static void *read_output(void *data)
 {
     process_t *process = data;
-    g_autofree char *block = g_malloc(BLOCK);
+    char block[BLOCK];
 
     for (gssize count; (count = system_read(process->child.pipes[SYSTEM_OUTPUT], block, BLOCK)) > 0;)
         if (!g_atomic_int_get(&process->was_cut_short) &&
@@ -54,7 +54,7 @@ static void *read_errors(void *data)
 
 process_t *process_start(const GPtrArray *words, char **environment, const process_setup_t *setup, GError **error)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+    g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&lock);
     g_autofree char **line = g_new0(char *, words->len + 1);
     system_child_t child = {.pipes = {setup->is_fed ? 0 : -1, setup->take_output ? 0 : -1, setup->take_output ? 0 : -1},
                             .is_apart = setup->take_output};
@@ -87,7 +87,7 @@ bool process_has_left(const process_t *process)
 
 void process_cut_short(process_t *process)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+    g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&lock);
 
     g_atomic_int_set(&process->was_cut_short, true);
     if (g_slist_find(running, process))
@@ -147,7 +147,7 @@ int process_ask(const GPtrArray *words, char **environment, char **output, char 
 
 void process_interrupt_live(void)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+    g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&lock);
 
     for (const GSList *link = running; link; link = link->next)
         if (((process_t *)link->data)->setup.is_live)

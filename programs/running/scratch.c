@@ -60,7 +60,7 @@ static char *new_path(const char *hint, GError **error)
 
 bool scratch_open(scratch_t *scratch, const char *hint, GError **error)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+    g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&lock);
 
     *scratch = (scratch_t){new_path(hint, error), .file = -1};
     if (!scratch->path)
@@ -100,7 +100,7 @@ char *scratch_close(scratch_t *scratch, GError **error)
 
 char *scratch_folder(GError **error)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+    g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&lock);
     g_autofree char *path = new_path("", error);
 
     if (path && (g_mkdir(path, 0700) != 0 || g_chmod(path, 0777) != 0)) {
@@ -112,7 +112,7 @@ char *scratch_folder(GError **error)
 
 int scratch_open_beside(const char *target, char **path)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+    g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&lock);
     g_autoptr(GString) name = new_name(".hydrowire-");
     g_autofree char *folder = g_path_get_dirname(target);
 
@@ -123,7 +123,7 @@ int scratch_open_beside(const char *target, char **path)
 
 bool scratch_rename(const char *path, const char *target)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+    g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&lock);
 
     return g_rename(path, target) == 0;
 }

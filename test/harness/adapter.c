@@ -58,7 +58,7 @@ int ioctl(int file, unsigned long request, ...)
     va_list arguments;
 
     va_start(arguments, request);
-    int *lines = va_arg(arguments, int *);
+    int *lines = va_arg(arguments, int *); /* NOLINT(clang-analyzer-valist.Uninitialized) */
     va_end(arguments);
 
     if (request == TIOCMGET)

@@ -68,7 +68,8 @@ class Archives(CommandTest):
         paths = [self.file("a.zip", zipped({"b.log": log([2]), "a.pcapng.gz": gzip.compress(capture([1])), "e/": ""})),
                  self.packed_by_bsdtar("b.7z", {"c.log": log([3])}), self.file("c.tar", tarred({"d.log": log([4])})),
                  self.file("d.tgz", gzip.compress(tarred({"in.zip": zipped({"e.log": log([5])})}))),
-                 self.file("e.xz", lzma.compress(bytes(2000) + log([6]))), self.file("f.bz2", bz2.compress(capture([7], "udp")))]
+                 self.file("e.xz", lzma.compress(bytes(2000) + log([6]))),
+                 self.file("f.bz2", bz2.compress(capture([7], "udp")))]
         self.assertEqual(numbers(self.output("readings", *paths)), [1, 2, 3, 4, 5, 6, 7])
 
     def test_on_standard_input(self):
@@ -119,7 +120,8 @@ class Archives(CommandTest):
 
 class Workbooks(CommandTest):
     def captured(self, content):
-        return [(row["value"], row["captured"]) for row in levels.rows(self.output("readings", self.file("a.xlsx", content)))]
+        rows = levels.rows(self.output("readings", self.file("a.xlsx", content)))
+        return [(row["value"], row["captured"]) for row in rows]
 
     def test_sheets_strings_and_times(self):
         """2024-05-20 is day 45432."""
@@ -143,7 +145,8 @@ class Workbooks(CommandTest):
         self.assertIn("the first is frame 2, line 9\n", errors)
 
     def test_a_damaged_sheet(self):
-        self.assertIn("cannot read the workbook", self.failure("readings", self.file("a.xlsx", workbook({"a": "<row>"}))))
+        path = self.file("a.xlsx", workbook({"a": "<row>"}))
+        self.assertIn("cannot read the workbook", self.failure("readings", path))
 
 
 if __name__ == "__main__":

@@ -28,7 +28,8 @@ class Writes(CommandTest):
         source, target = self.file("in/a.log", log(range(50))), self.file("out/old", "old")
         for words in (["readings", source, "--output"], ["convert", source], ["check", *[TOUR] * 3, "--junit"]):
             with self.subTest(words[0]):
-                self.assertIn(f"cannot write {target}: File too large", self.failure(*words, target, before=ON_FULL_DISK))
+                self.assertIn(f"cannot write {target}: File too large",
+                              self.failure(*words, target, before=ON_FULL_DISK))
                 self.assertEqual((target.read_text(), os.listdir(target.parent)), ("old", ["old"]))
 
     def test_a_link_and_the_mode_of_a_file_stay(self):
@@ -46,7 +47,8 @@ class Writes(CommandTest):
 
     def test_a_picture_that_cannot_be_written_is_none(self):
         picture = b"\xff\xd8\xff" + bytes(2000) + b"\xff\xd9"
-        frame = traffic.sl812_frame(1, "36", bytes.fromhex(traffic.sl812_head(1, 1, traffic.MIDNIGHT) + "F3F3") + picture)
+        head = bytes.fromhex(traffic.sl812_head(1, 1, traffic.MIDNIGHT) + "F3F3")
+        frame = traffic.sl812_frame(1, "36", head + picture)
         errors = self.failure("images", self.file("a.log", frame.hex()), self.folder / "out", before=ON_FULL_DISK)
         self.assertRegex(errors, r"\Ahydrowire: cannot write .*\.jpg: .*File too large\n\Z")
         self.assertEqual(os.listdir(self.folder / "out"), [])

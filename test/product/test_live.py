@@ -139,7 +139,8 @@ class Follow(LiveTest):
 
     def test_a_picture_is_saved_when_it_is_whole(self):
         picture = b"\xff\xd8\xff" + bytes(295) + b"\xff\xd9"
-        path = self.file("a.log", "".join(line(1, part) for part in traffic.sl812_picture(1, 1, traffic.MIDNIGHT, picture)))
+        parts = traffic.sl812_picture(1, 1, traffic.MIDNIGHT, picture)
+        path = self.file("a.log", "".join(line(1, part) for part in parts))
         process = self.start("images", "--follow", path, self.folder / "a,b%")
         self.hear(process.stdout, ".jpg\n")
         self.assertEqual([saved.read_bytes() for saved in (self.folder / "a,b%").iterdir()], [picture])
@@ -176,7 +177,8 @@ class Interfaces(LiveTest):
         self.addCleanup(os.close, near)
         tty.setraw(near)
         os.chmod(os.ttyname(near), 0o666)
-        process = self.start("readings", "-i", "hydrowire-serial", "-o", f"extcap.hydrowire_serial.port:{os.ttyname(near)}")
+        process = self.start("readings", "-i", "hydrowire-serial", "-o",
+                             f"extcap.hydrowire_serial.port:{os.ttyname(near)}")
         with open(far, "wb", buffering=0) as port:
             self.hear_level(process, 1, meanwhile=lambda: port.write(report(1)))
             self.stop(process)

@@ -186,7 +186,7 @@ class Lines(unittest.TestCase):
         for content, data in (("第 2 条报文（定时报）\r\n接收：7E，7E，20，00，20，24，12".encode("utf-16-le"), b"~~ \0 $\x12"),
                               ("7E 7E 01 0\n0 61 02 03 0\n0 A3 C1 2F\n\0", DATA[:11]),
                               (f"0000   7e 7e   ~~\n{HEX}\n0002", b"~~" + DATA + b"\0\2"),
-                              (f"{DATA.hex()[:-16]}\n2000011220244616\n", DATA[:-8] + bytes.fromhex("2000011220244616")),
+                              (f"{DATA.hex()[:-16]}\n2000011220244616", DATA[:-8] + bytes.fromhex("2000011220244616")),
                               ("[Rx][08:00:04.000] 0+1.5-68-20\r\n\r\n", b"0+1.5-68-20\r\n"),
                               ("[Rx][08:00:04.000] 0+1234567+12345678\r\n\r\n", b"0+1234567+12345678\r\n")):
             with self.subTest(content):
