@@ -97,6 +97,15 @@ typedef struct {
 #define uri_path_strbuf uri_str_strbuf /* which may have a host before the path */
 #endif
 
+#if HYDRO_WIRESHARK >= 404
+#define hydro_interface_description(pinfo, interface)                                                                  \
+    epan_get_interface_description(                                                                                    \
+        (pinfo)->epan, interface,                                                                                      \
+        (pinfo)->rec->presence_flags &WTAP_HAS_SECTION_NUMBER ? (pinfo)->rec->section_number : 0)
+#else
+#define hydro_interface_description(pinfo, interface) epan_get_interface_description((pinfo)->epan, interface)
+#endif
+
 /* So that a file of the displayed packets keeps those that began their frames. */
 #if HYDRO_WIRESHARK >= 402
 #define hydro_depend_on(pinfo, packet) mark_frame_as_depended_upon((pinfo)->fd, packet)

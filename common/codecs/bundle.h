@@ -1,4 +1,4 @@
-/* How the hydrowire command gives the plugin several logs, or one that grows, through a pipe. It is never stored.
+/* How the hydrowire command gives the plugin several logs, or one that grows, through a pipe.
  *
  * After the magic come pieces: a kind in one byte, a length in four with the low one first, and so many bytes.
  *
@@ -11,6 +11,9 @@
 #define HYDRO_BUNDLE_LONGEST_NAME 4096
 #define HYDRO_BUNDLE_HEADER 5
 #define HYDRO_BUNDLE_LONGEST_PIECE 65536
+
+/* With a number, the description of an interface whose file overlaps in time with another. `convert` stores it. */
+#define HYDRO_BUS_DESCRIPTION "hydrowire bus "
 
 typedef enum {
     HYDRO_BUNDLE_COUNT = 'C', /* first: in decimal, how many logs get an interface of their own */

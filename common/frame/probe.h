@@ -44,9 +44,18 @@ typedef struct {
 /* In the side of a stream that a modem's layer carries. */
 #define HYDRO_CARRIED 0x40000000U
 
+/* The links of serial buses that are not the capture's first, whose link is 0. */
+#define HYDRO_FIRST_BUS 0x20000000U
+#define HYDRO_MOST_BUSES 0x10000U
+
+static inline bool hydro_is_serial(uint32_t link)
+{
+    return link == 0 || link - HYDRO_FIRST_BUS < HYDRO_MOST_BUSES;
+}
+
 /* A place in the capture. */
 typedef struct {
-    uint32_t link; /* the conversation, or 0 for a serial line */
+    uint32_t link; /* the conversation, or the serial bus */
     uint32_t packet;
     uint32_t index;     /* among the frames of the packet */
     bool follows_noise; /* in the same bytes, so the first of them is likely noise too */

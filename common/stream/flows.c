@@ -4,6 +4,8 @@
  */
 #include "common/stream/flows.h"
 
+#include "common/codecs/bundle.h"
+
 #include <epan/conversation.h>
 #include <epan/dissectors/packet-usb.h>
 
@@ -14,13 +16,29 @@
 static wmem_map_t *states;
 static wmem_map_t *endpoints; /* by the side of an adapter's first port: those that its ports have, in turn */
 
+static uint32_t interface_of(const packet_info *pinfo)
+{
+    return pinfo->rec->presence_flags & WTAP_HAS_INTERFACE_ID ? pinfo->rec->rec_header.packet_header.interface_id : 0;
+}
+
 /* Each capture interface is a line of its own, with a direction where the capture records one. */
 static uint32_t serial_side(const packet_info *pinfo)
 {
-    const wtap_rec *record = pinfo->rec;
-    uint32_t line = record->presence_flags & WTAP_HAS_INTERFACE_ID ? record->rec_header.packet_header.interface_id : 0;
+    return interface_of(pinfo) << 1 | (pinfo->p2p_dir == P2P_DIR_SENT   ? 0
+                                       : pinfo->p2p_dir == P2P_DIR_RECV ? 1
+                                                                        : HYDRO_BOTH_SIDES);
+}
 
-    return line << 1 | (pinfo->p2p_dir == P2P_DIR_SENT ? 0 : pinfo->p2p_dir == P2P_DIR_RECV ? 1 : HYDRO_BOTH_SIDES);
+/* The lines of one capture may be the two wires of one bus. Those of files that were read together are not. */
+static uint32_t serial_link(const packet_info *pinfo)
+{
+    uint32_t line = interface_of(pinfo);
+    const char *description = line > 0 ? hydro_interface_description(pinfo, line) : NULL;
+
+    if (!description || !g_str_has_prefix(description, HYDRO_BUS_DESCRIPTION))
+        return 0;
+    return HYDRO_FIRST_BUS +
+           (uint32_t)(g_ascii_strtoull(description + strlen(HYDRO_BUS_DESCRIPTION), NULL, 10) % HYDRO_MOST_BUSES);
 }
 
 /* An adapter's two directions are different endpoints, and so different conversations. Each further endpoint of a
@@ -53,11 +71,11 @@ uint32_t hydro_side_of(const packet_info *pinfo)
 bool hydro_flow_of(packet_info *pinfo, bool create, hydro_flow_t *flow)
 {
     if (pinfo->ptype == PT_USB && pinfo->src.len == sizeof(usb_address_t) && pinfo->dst.len == sizeof(usb_address_t)) {
-        *flow = (hydro_flow_t){.side = usb_side(pinfo)};
+        *flow = (hydro_flow_t){.link = serial_link(pinfo), .side = usb_side(pinfo)};
         return true;
     }
     if (pinfo->ptype == PT_NONE) {
-        *flow = (hydro_flow_t){.side = serial_side(pinfo)};
+        *flow = (hydro_flow_t){.link = serial_link(pinfo), .side = serial_side(pinfo)};
         return true;
     }
 

@@ -8,7 +8,7 @@
 #include "common/frame/probe.h"
 
 typedef struct {
-    uint32_t link; /* the connection or conversation, or 0 for a serial line */
+    uint32_t link; /* the connection, the conversation or the serial bus */
     uint32_t side; /* the two of a link differ in the lowest bit */
     uint32_t lane; /* 1 for bytes that came out of turn, which are not joined to the others */
 } hydro_flow_t;

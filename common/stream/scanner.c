@@ -110,7 +110,8 @@ static int weak_anchor(const hydro_scan_t *scan, const hydro_piece_t *waiting)
     int first =
         scan->length - LONGEST_WEAK_ANCHOR > waiting->offset ? scan->length - LONGEST_WEAK_ANCHOR : waiting->offset + 1;
 
-    for (int offset = first; offset <= scan->length - SHORTEST_WEAK_ANCHOR && scan->site.link == 0; offset++) {
+    for (int offset = first; offset <= scan->length - SHORTEST_WEAK_ANCHOR && hydro_is_serial(scan->site.link);
+         offset++) {
         hydro_piece_t piece = probe_at(scan, HYDRO_WEAK, offset, scan->length);
 
         if (piece.match.verdict == HYDRO_VERIFIED && piece.probe != waiting->probe &&

@@ -124,7 +124,7 @@ static hydro_match_t search_end(const input_t *input, int most)
 static hydro_match_t measure(const input_t *input, int known, int most, bool patient)
 {
     /* Only a command or a single value may claim a conversation. */
-    hydro_strength_t strength = input->site->link == 0 ? HYDRO_FAIR : HYDRO_WEAK;
+    hydro_strength_t strength = hydro_is_serial(input->site->link) ? HYDRO_FAIR : HYDRO_WEAK;
 
     if (known && verifies_at(input, known))
         return matched(HYDRO_VERIFIED, known, strength);
@@ -216,7 +216,7 @@ static bool is_text(const input_t *input)
     for (int i = 0; i < MIN(input->length, AROUND + 1); i++)
         if (!g_ascii_isprint(input->bytes[i]) && input->bytes[i] != '\r' && input->bytes[i] != '\n')
             return false;
-    return (input->site->follows_noise || input->site->link != 0 || input->length > AROUND) &&
+    return (input->site->follows_noise || !hydro_is_serial(input->site->link) || input->length > AROUND) &&
            !ches_is_spoken(input->site);
 }
 

@@ -80,13 +80,13 @@ hydro_match_t ches_probe_text(const uint8_t *bytes, int length, bool final, cons
 
     /* A few letters are too easily a modem's text. */
     if (end == 0 || (end > length && final) ||
-        (is_short && (site->follows_noise || site->link != 0) && !ches_is_spoken(site)))
+        (is_short && (site->follows_noise || !hydro_is_serial(site->link)) && !ches_is_spoken(site)))
         return (hydro_match_t){.verdict = HYDRO_NO_FRAME};
     if (end > length)
         return (hydro_match_t){.verdict = HYDRO_NEED_MORE};
     return (hydro_match_t){.verdict = HYDRO_VERIFIED,
                            .length = end,
-                           .strength = site->link == 0 && bytes[0] != 'S' ? HYDRO_FAIR : HYDRO_WEAK};
+                           .strength = hydro_is_serial(site->link) && bytes[0] != 'S' ? HYDRO_FAIR : HYDRO_WEAK};
 }
 
 static void dissect_value(hydro_frame_t *frame, hydro_place_t at, const uint8_t *bytes)

@@ -72,7 +72,7 @@ hydro_match_t dtu_probe_ppp(const uint8_t *bytes, int length, bool final, const 
 {
     const hydro_match_t none = {.verdict = HYDRO_NO_FRAME};
     int first = bytes[0] == FLAG;
-    int start = site->link == 0 ? match_start(bytes + first, length - first) : -1;
+    int start = hydro_is_serial(site->link) ? match_start(bytes + first, length - first) : -1;
 
     if (start < 0)
         return none;

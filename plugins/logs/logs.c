@@ -78,7 +78,7 @@ static hydro_bool_t read_next(wtap *wth, HYDRO_RECORD_AND_BUFFER, int *error, ch
 static char *refusal_of(const log_reader_t *reader)
 {
     if (reader->format)
-        return g_strdup_printf("it is %s, which is not read: unpack it, or save it as text", reader->format);
+        return g_strdup_printf("it is %s", reader->format);
     if (reader->packets.failure)
         return g_strdup(reader->packets.failure);
     return g_strdup(reader->kind == LOG_IS_OTHER
@@ -106,9 +106,9 @@ static bool read_bundle(log_file_t *file)
         char *cause = refusal_of(file->reader);
 
         (void)fprintf(stderr, "hydro: log %u %s: %s\n", file->bundle->begun - 1,
-                      packets->failure       ? "failed"
-                      : file->reader->format ? "foreign"
-                                             : "barren",
+                      packets->failure            ? "failed"
+                      : strstr(cause, LOG_UNREAD) ? "foreign"
+                                                  : "barren",
                       cause);
         g_free(cause);
     }

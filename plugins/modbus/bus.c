@@ -42,7 +42,7 @@ void modbus_learn_direction(const hydro_frame_t *frame)
     const hydro_site_t *site = &frame->site;
     uint32_t master = site->side ^ (frame->direction == HYDRO_UP);
     /* An adapter that only listens to a bus receives both directions. */
-    bool is_received = site->link == 0 && site->side & 1;
+    bool is_received = hydro_is_serial(site->link) && site->side & 1;
 
     if (!(site->side & HYDRO_BOTH_SIDES) && !is_received)
         hydro_learn(frame->pinfo, site, master_subject(site), &master, sizeof master);

@@ -70,8 +70,9 @@ static void hand_over(const message_t *message, int type, uint32_t transaction)
     if (pinfo->ptype == PT_USB) {
         clear_address(&pinfo->src);
         clear_address(&pinfo->dst);
-        pinfo->srcport = pinfo->destport = 0;
     }
+    if (hydro_is_serial(message->frame->site.link)) /* and buses have no addresses to tell them apart */
+        pinfo->srcport = pinfo->destport = message->frame->site.link % HYDRO_MOST_BUSES;
     hydro_frame_hand_over(message->frame, modbus_handle, tvb_new_subset_remaining(message->tvb, 1), &context);
     pinfo->src = ends.src;
     pinfo->dst = ends.dst;

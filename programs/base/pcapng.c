@@ -90,3 +90,14 @@ void pcapng_packet(GByteArray *block, uint64_t ticks, const uint8_t *bytes, uint
     put_padded(block, bytes, length);
     end(block);
 }
+
+void pcapng_describe(GByteArray *block, GBytes *interface, const char *description)
+{
+    size_t length;
+    const uint8_t *bytes = g_bytes_get_data(interface, &length);
+
+    g_byte_array_append(g_byte_array_set_size(block, 0), bytes, PCAPNG_INTERFACE_OPTIONS);
+    put_option(block, PCAPNG_DESCRIPTION, description, strlen(description));
+    g_byte_array_append(block, bytes + PCAPNG_INTERFACE_OPTIONS, (unsigned)(length - PCAPNG_INTERFACE_OPTIONS - 4));
+    end(block);
+}

@@ -8,7 +8,8 @@
 #include <stdint.h>
 
 #define PCAPNG_BYTE_ORDER 0x1A2B3C4D
-#define PCAPNG_EXPORTED_PDU 252 /* a link type */
+#define PCAPNG_EXPORTED_PDU 252     /* a link type */
+#define PCAPNG_INTERFACE_OPTIONS 16 /* their offset */
 #define PCAPNG_MICROSECONDS 6
 #define PCAPNG_NANOSECONDS 9
 
@@ -26,6 +27,7 @@ enum {
 /* Options of an interface. */
 enum {
     PCAPNG_NAME = 2,
+    PCAPNG_DESCRIPTION,
     PCAPNG_RESOLUTION = 9,
     PCAPNG_TIME_OFFSET = 14
 };
@@ -37,3 +39,6 @@ void pcapng_set_word(uint8_t *bytes, uint32_t word);
 void pcapng_section(GByteArray *block);
 void pcapng_interface(GByteArray *block, uint16_t link_type, const char *name, uint8_t decimals);
 void pcapng_packet(GByteArray *block, uint64_t ticks, const uint8_t *bytes, uint32_t length, uint32_t original_length);
+
+/* The block of an interface, with this description in front of any that it has. */
+void pcapng_describe(GByteArray *block, GBytes *interface, const char *description);

@@ -25,6 +25,15 @@ GPtrArray *reading_inputs(const options_t *options, GError **error)
             fail(error, "%s is an input, and would be overwritten", outputs[i]);
             return NULL;
         }
+    /* A name that is mistyped must not cost the file of an earlier run. */
+    for (unsigned i = 0; i < inputs->len && options->output; i++) {
+        const input_t *input = inputs->pdata[i];
+
+        if (input->fault && input->is_named && input->path && !g_file_test(input->path, G_FILE_TEST_EXISTS)) {
+            fail(error, "%s", input->fault->message);
+            return NULL;
+        }
+    }
     return g_steal_pointer(&inputs);
 }
 

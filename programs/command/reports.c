@@ -9,6 +9,8 @@
 #include "programs/command/reading.h"
 #include "programs/running/terminal.h"
 
+#define LOG_NAME "(?i)\\.(log|txt|csv|json|zip|xlsx)(\\.[\\d-]+)?$"
+
 typedef struct {
     const char *option; /* of -z, or NULL */
     source_wishes_t wishes;
@@ -112,18 +114,24 @@ int command_images(options_t *options, GError **error)
     return status;
 }
 
-/* `convert *.log`, with the name of the capture forgotten, must not cost the last log. */
-static bool is_log_itself(const char *target)
+/* `convert *.log`, with the name of the capture forgotten, must not cost the last of those files. */
+static bool looks_like_input(const GPtrArray *inputs, const char *target)
 {
     g_autoptr(GPtrArray) words = text_list();
 
     text_add(words, target, NULL);
 
     g_autoptr(GPtrArray) found = g_file_test(target, G_FILE_TEST_IS_REGULAR) ? inputs_gather(words) : inputs_new();
-    const input_t *input = found->len > 0 ? found->pdata[0] : NULL;
+    const input_t *file = found->len > 0 ? found->pdata[0] : NULL;
 
-    return input && (input->kind == INPUT_LOG || input->kind == INPUT_ARCHIVE) &&
-           text_matches("(?i)\\.(log|txt|csv|json|zip|xlsx|gz)(\\.\\d+)?$", target);
+    if (!file || file->kind == INPUT_BARREN)
+        return false;
+    if (file->kind != INPUT_CAPTURE)
+        return inputs->len > 1 ? !text_matches("(?i)\\.pcap(ng)?$", target) : text_matches(LOG_NAME, target);
+    for (unsigned i = 0; i < inputs->len; i++)
+        if (((input_t *)inputs->pdata[i])->kind == INPUT_CAPTURE && inputs->len > 1)
+            return true;
+    return false;
 }
 
 static bool may_convert(const GPtrArray *inputs, const char *target, GError **error)
@@ -132,8 +140,8 @@ static bool may_convert(const GPtrArray *inputs, const char *target, GError **er
         return fail(error, "%s is the input: give the capture another name", target);
     if (g_file_test(target, G_FILE_TEST_EXISTS) && !g_file_test(target, G_FILE_TEST_IS_REGULAR))
         return fail(error, "cannot write %s: it is not a regular file", target);
-    if (is_log_itself(target))
-        return fail(error, "%s is no capture, and would be overwritten: name the capture to write last", target);
+    if (looks_like_input(inputs, target))
+        return fail(error, "%s looks like one more input, and would be overwritten: name a new file last", target);
     return true;
 }
 

@@ -22,7 +22,6 @@
 #define PCAP_HEADER 24
 #define PCAP_RECORD 16
 #define BLOCK_FRAME 12 /* a type, and a length twice */
-#define INTERFACE_OPTIONS 16
 #define PACKET_DATA 28
 #define POWER_OF_TWO 0x80
 
@@ -79,7 +78,7 @@ static bool read_header(capture_t *capture, uint8_t *header, size_t length, GErr
 
 static void add_interface(capture_t *capture)
 {
-    const uint8_t *option = capture->block->data + INTERFACE_OPTIONS;
+    const uint8_t *option = capture->block->data + PCAPNG_INTERFACE_OPTIONS;
     const uint8_t *end = capture->block->data + capture->block->len - 4;
     capture_interface_t interface = {g_bytes_new(capture->block->data, capture->block->len), 1e-6, 0};
 
@@ -172,7 +171,7 @@ bool capture_next(capture_t *capture, GError **error)
             capture->first_interface = capture->interfaces->len;
             break;
         case PCAPNG_INTERFACE:
-            if (capture->block->len < INTERFACE_OPTIONS + 4)
+            if (capture->block->len < PCAPNG_INTERFACE_OPTIONS + 4)
                 return is_damaged(capture, error);
             add_interface(capture);
             break;

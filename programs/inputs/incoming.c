@@ -39,6 +39,8 @@ typedef struct {
     char *identity;
     int64_t offset;
     GByteArray *last;
+    int older; /* the file before the last rotation, or -1 */
+    int64_t older_end;
 } followed_t;
 
 static void send_event(incoming_t *incoming, incoming_event_t kind, const char *bytes, gssize count)
@@ -76,7 +78,10 @@ static bool start_anew(const incoming_t *incoming, followed_t *followed)
         return false;
     }
     if (file >= 0) {
-        g_close(followed->file, NULL);
+        if (followed->older >= 0)
+            g_close(followed->older, NULL);
+        followed->older = followed->file;
+        followed->older_end = followed->offset;
         g_free(followed->identity);
         followed->file = file;
         followed->identity = g_steal_pointer(&identity);
@@ -90,11 +95,16 @@ static bool start_anew(const incoming_t *incoming, followed_t *followed)
 
 static void follow(incoming_t *incoming, int file, char *block)
 {
-    followed_t followed = {file, system_file_identity(incoming->path), 0, g_byte_array_new()};
+    followed_t followed = {file, system_file_identity(incoming->path), 0, g_byte_array_new(), .older = -1};
 
     for (gssize count = 0; count >= 0;) {
         if (start_anew(incoming, &followed))
             send_event(incoming, INCOMING_ANEW, NULL, 0);
+        if (followed.older >= 0 && system_read_at(followed.older, block, 1, followed.older_end) > 0) {
+            g_close(followed.older, NULL);
+            followed.older = -1;
+            send_event(incoming, INCOMING_LOSS, NULL, 0);
+        }
         count = system_read_at(followed.file, block, BLOCK, followed.offset);
         if (count == 0)
             g_usleep(IDLE / 2);

@@ -14,6 +14,7 @@ typedef enum {
     INCOMING_BYTES,
     INCOMING_IDLE, /* none came for a tenth of a second */
     INCOMING_ANEW, /* what follows is the start of a file that has replaced the last */
+    INCOMING_LOSS, /* the file that was replaced has grown since */
     INCOMING_END,  /* also after Ctrl-C, and with an error */
 } incoming_event_t;
 

@@ -17,6 +17,7 @@
 #include <utime.h>
 
 #define DEEPEST 3 /* archives within each other */
+#define ROTATED "^(.*)\\.(\\d{1,3})(?:\\.(?:gz|xz|bz2|zst))?$"
 /* What systems and editors leave beside the user's files. */
 #define LITTER "(^|/)(\\.[^./]|~\\$|__MACOSX/|Thumbs\\.db$|desktop\\.ini$)"
 
@@ -127,7 +128,7 @@ static void add_contents(GPtrArray *inputs, const input_t *archive, unpack_allow
     } else if (inputs->len == before) {
         input_t *input = inputs_add(inputs, archive, archive->name, NULL);
 
-        input->kind = foreign && archive->is_named ? INPUT_FAULT : INPUT_BARREN;
+        input->kind = foreign ? INPUT_FAULT : INPUT_BARREN;
         if (foreign)
             fail(&input->fault, "%s is %s, which is not read: save it as text", input->name, foreign);
         else
@@ -282,6 +283,41 @@ void inputs_drop_repeats(GPtrArray *inputs)
         if (identity && !g_hash_table_add(seen, identity))
             g_ptr_array_remove_index(inputs, i--);
     }
+}
+
+typedef struct {
+    input_t *log;
+    unsigned series; /* the place of the first of its name */
+    unsigned age;
+} rotated_t;
+
+static int by_age(const void *first, const void *second)
+{
+    const rotated_t *a = first;
+    const rotated_t *b = second;
+
+    return a->series != b->series ? (int)a->series - (int)b->series : (int)b->age - (int)a->age;
+}
+
+void inputs_order_rotated(GPtrArray *logs)
+{
+    g_autoptr(GHashTable) series = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    g_autoptr(GArray) order = g_array_new(false, false, sizeof(rotated_t));
+
+    for (unsigned i = 0; i < logs->len; i++) {
+        input_t *log = logs->pdata[i];
+        g_autofree char *age = text_captured(ROTATED, log->name, 2);
+        char *stem = age ? text_captured(ROTATED, log->name, 1) : g_strdup(log->name);
+        void *first = g_hash_table_contains(series, stem) ? g_hash_table_lookup(series, stem) : GUINT_TO_POINTER(i);
+
+        g_hash_table_insert(series, stem, first);
+        g_array_append_vals(
+            order, &(rotated_t){log, GPOINTER_TO_UINT(first), age ? (unsigned)g_ascii_strtoull(age, NULL, 10) + 1 : 0},
+            1);
+    }
+    g_array_sort(order, by_age);
+    for (unsigned i = 0; i < logs->len; i++)
+        logs->pdata[i] = g_array_index(order, rotated_t, i).log;
 }
 
 bool inputs_have(const GPtrArray *inputs, const char *path)

@@ -45,5 +45,8 @@ void inputs_unpack(GPtrArray *inputs, bool unpacks_all);
 /* A file counts once, however often it is named. */
 void inputs_drop_repeats(GPtrArray *inputs);
 
+/* Puts a.log.2 before a.log.1, and that before a.log. */
+void inputs_order_rotated(GPtrArray *logs);
+
 /* Whether one is the file at `path`, which may be NULL. */
 bool inputs_have(const GPtrArray *inputs, const char *path);

@@ -1,19 +1,26 @@
 /* Makes one capture of several, in the order of time.
  *
- * Each interface is a serial line of its own. So files that overlap in time get one each, and a file that starts after
- * another has ended goes on with its interfaces, as in a ring buffer or a rotated log.
+ * Files that overlap in time are of different serial buses, and get interfaces of their own. A file that starts after
+ * another has ended goes on with its bus, as in a ring buffer or a rotated log.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "programs/inputs/merge.h"
 
+#include "common/codecs/bundle.h"
 #include "programs/base/failure.h"
 #include "programs/base/pcapng.h"
 #include "programs/inputs/capture.h"
 #include "programs/running/terminal.h"
 
 #define BLOCK 65536
-#define FIRST_DAY 86400 /* a time within it stands for none */
+#define FIRST_YEAR (365 * 86400) /* the times in it are of logs without dates */
+
+typedef struct {
+    unsigned number;
+    const char *last_name; /* of its last file */
+    GHashTable *lanes;     /* a GArray of their numbers in the result, by the block of their interface */
+} bus_t;
 
 typedef struct {
     char *path;
@@ -23,12 +30,14 @@ typedef struct {
     unsigned turn;
     double time;        /* of its next packet */
     capture_t *capture; /* NULL until its first packet is due */
-    GArray *lanes;      /* the number that each of its interfaces has in the result */
+    bus_t *bus;
+    GArray *lanes; /* the number that each of its interfaces has in the result */
 } part_t;
 
 struct merge {
     GPtrArray *parts;
-    GHashTable *free_lanes; /* a sorted GQueue of their numbers, by the block of their interface */
+    GPtrArray *buses;
+    GPtrArray *free_buses;
     unsigned lane_count;
     GString *pending;
     bool has_loss;
@@ -45,13 +54,19 @@ static void free_part(void *data)
     g_free(part);
 }
 
+static void free_bus(void *bus)
+{
+    g_hash_table_unref(((bus_t *)bus)->lanes);
+    g_free(bus);
+}
+
 merge_t *merge_new(void)
 {
     merge_t *merge = g_new0(merge_t, 1);
 
     merge->parts = g_ptr_array_new_with_free_func(free_part);
-    merge->free_lanes =
-        g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, (GDestroyNotify)g_queue_free);
+    merge->buses = g_ptr_array_new_with_free_func(free_bus);
+    merge->free_buses = g_ptr_array_new();
     merge->pending = g_string_new("");
     return merge;
 }
@@ -59,14 +74,15 @@ merge_t *merge_new(void)
 void merge_free(merge_t *merge)
 {
     g_ptr_array_unref(merge->parts);
-    g_hash_table_unref(merge->free_lanes);
+    g_ptr_array_unref(merge->buses);
+    g_ptr_array_unref(merge->free_buses);
     g_string_free(merge->pending, true);
     g_free(merge);
 }
 
 static double time_of(const capture_t *capture)
 {
-    return capture->is_packet && capture->time >= FIRST_DAY ? capture->time : 0;
+    return capture->is_packet && capture->time >= FIRST_YEAR ? capture->time : 0;
 }
 
 static part_t *add_part(merge_t *merge, const capture_t *first, const char *name)
@@ -90,9 +106,9 @@ bool merge_add_capture(merge_t *merge, const char *path, const char *name)
     return capture;
 }
 
-bool merge_add_logs(merge_t *merge, const char *path, const char *name, GError **error)
+bool merge_add_logs(merge_t *merge, const char *path, const GPtrArray *names, GError **error)
 {
-    g_autoptr(capture_t) capture = capture_open(path, name);
+    g_autoptr(capture_t) capture = capture_open(path, "a temporary file");
     part_t *part = NULL;
     unsigned log = 0;
 
@@ -100,7 +116,7 @@ bool merge_add_logs(merge_t *merge, const char *path, const char *name, GError *
         if (!capture->is_packet)
             continue;
         if (!part || capture->interface != log) {
-            part = add_part(merge, capture, name);
+            part = add_part(merge, capture, names->pdata[MIN(capture->interface, names->len - 1)]);
             part->start = capture->block_offset;
             log = capture->interface;
         }
@@ -119,40 +135,90 @@ static void put(merge_t *merge, const void *bytes, size_t length)
     g_string_append_len(merge->pending, bytes, (gssize)length);
 }
 
-static GQueue *free_lanes_of(merge_t *merge, const part_t *part, unsigned interface)
+/* The characters that two names have in common at their starts and their ends. */
+static size_t likeness(const char *a, const char *b)
 {
-    GBytes *block = g_array_index(part->capture->interfaces, capture_interface_t, interface).block;
+    size_t lengths[] = {strlen(a), strlen(b)};
+    size_t shorter = MIN(lengths[0], lengths[1]);
+    size_t start = 0;
+    size_t end = 0;
 
-    if (!g_hash_table_contains(merge->free_lanes, block))
-        g_hash_table_insert(merge->free_lanes, g_bytes_ref(block), g_queue_new());
-    return g_hash_table_lookup(merge->free_lanes, block);
+    while (start < shorter && a[start] == b[start])
+        start++;
+    while (start + end < shorter && a[lengths[0] - end - 1] == b[lengths[1] - end - 1])
+        end++;
+    return start + end;
+}
+
+static bus_t *take_bus(merge_t *merge, const char *name)
+{
+    bus_t *best = NULL;
+
+    for (unsigned i = 0; i < merge->free_buses->len; i++) {
+        bus_t *bus = merge->free_buses->pdata[i];
+
+        if (!best || likeness(bus->last_name, name) > likeness(best->last_name, name))
+            best = bus;
+    }
+    if (best) {
+        g_ptr_array_remove(merge->free_buses, best);
+    } else {
+        best = g_new(bus_t, 1);
+        best->number = merge->buses->len;
+        best->lanes = g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref,
+                                            (GDestroyNotify)g_array_unref);
+        g_ptr_array_add(merge->buses, best);
+    }
+    best->last_name = name;
+    return best;
+}
+
+static unsigned put_interface(merge_t *merge, const bus_t *bus, GBytes *interface)
+{
+    g_autofree char *description = g_strdup_printf(HYDRO_BUS_DESCRIPTION "%u", bus->number);
+    g_autoptr(GByteArray) block = g_bytes_unref_to_array(g_bytes_ref(interface));
+
+    if (bus->number > 0)
+        pcapng_describe(block, interface, description);
+    put(merge, block->data, block->len);
+    return merge->lane_count++;
+}
+
+static GBytes *interface_of(const part_t *part, unsigned index)
+{
+    return g_array_index(part->capture->interfaces, capture_interface_t, index).block;
+}
+
+/* For its next interface. A file may have several that are alike. */
+static void add_lane(merge_t *merge, part_t *part)
+{
+    GBytes *interface = interface_of(part, part->lanes->len);
+    GArray *lanes = g_hash_table_lookup(part->bus->lanes, interface);
+    unsigned alike = 0;
+
+    if (!lanes) {
+        lanes = g_array_new(false, false, sizeof(unsigned));
+        g_hash_table_insert(part->bus->lanes, g_bytes_ref(interface), lanes);
+    }
+    for (unsigned i = 0; i < part->lanes->len; i++)
+        alike += g_bytes_equal(interface_of(part, i), interface) ? 1 : 0;
+    if (alike == lanes->len)
+        g_array_append_vals(lanes, &(unsigned){put_interface(merge, part->bus, interface)}, 1);
+    g_array_append_val(part->lanes, g_array_index(lanes, unsigned, alike));
 }
 
 static void put_packet(merge_t *merge, part_t *part)
 {
     const capture_t *capture = part->capture;
 
-    while (part->lanes->len < capture->interfaces->len) {
-        GBytes *block = g_array_index(capture->interfaces, capture_interface_t, part->lanes->len).block;
-        GQueue *lanes = free_lanes_of(merge, part, part->lanes->len);
-        unsigned lane = lanes->length > 0 ? 0 : merge->lane_count++;
-
-        if (lanes->length > 0)
-            lane = GPOINTER_TO_UINT(g_queue_pop_head(lanes));
-        else
-            put(merge, g_bytes_get_data(block, NULL), g_bytes_get_size(block));
-        g_array_append_val(part->lanes, lane);
-    }
+    part->bus = part->bus ? part->bus : take_bus(merge, part->name);
+    while (part->lanes->len < capture->interfaces->len)
+        add_lane(merge, part);
     pcapng_set_word(capture->block->data + 8, g_array_index(part->lanes, unsigned, capture->interface));
     put(merge, capture->block->data, capture->block->len);
 }
 
-static int by_number(const void *first, const void *second, void *data G_GNUC_UNUSED)
-{
-    return GPOINTER_TO_INT(first) - GPOINTER_TO_INT(second);
-}
-
-/* To its next packet. At its end it gives its lanes back. */
+/* To its next packet. At its end it gives its bus back. */
 static bool advance(merge_t *merge, part_t *part)
 {
     g_autoptr(GError) error = NULL;
@@ -169,9 +235,8 @@ static bool advance(merge_t *merge, part_t *part)
         terminal_tell("%s", error->message);
         merge->has_loss = true;
     }
-    for (unsigned i = 0; part->capture && i < part->lanes->len; i++)
-        g_queue_insert_sorted(free_lanes_of(merge, part, i), GUINT_TO_POINTER(g_array_index(part->lanes, unsigned, i)),
-                              by_number, NULL);
+    if (part->bus)
+        g_ptr_array_add(merge->free_buses, part->bus);
     g_clear_pointer(&part->capture, capture_close);
     return false;
 }

@@ -14,8 +14,8 @@ void merge_free(merge_t *merge);
 /* False if it must be turned into pcapng first. */
 bool merge_add_capture(merge_t *merge, const char *path, const char *name);
 
-/* What tshark has written of a bundle. */
-bool merge_add_logs(merge_t *merge, const char *path, const char *name, GError **error);
+/* What tshark has written of a bundle, and the names of its logs. */
+bool merge_add_logs(merge_t *merge, const char *path, const GPtrArray *names, GError **error);
 
 bool merge_is_empty(const merge_t *merge);
 

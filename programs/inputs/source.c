@@ -23,7 +23,7 @@ static void tell_of_log(void *data, unsigned index, tshark_log_t kind, const cha
 
     if (!log)
         return;
-    source->has_loss = source->has_loss || kind == TSHARK_FAILED_LOG || (kind == TSHARK_FOREIGN_LOG && log->is_named);
+    source->has_loss = source->has_loss || kind != TSHARK_BARREN_LOG;
     terminal_tell("%s%s: %s", kind == TSHARK_FAILED_LOG ? "" : TSHARK_NO_FRAME, log->name, cause);
 }
 
@@ -51,11 +51,14 @@ static bool merge_logs(source_t *source, const GPtrArray *settings, GError **err
     tshark_input_t input = {source->name,          "-",           .is_log = true, .is_quiet = true, .feed = feed_logs,
                             .on_log = tell_of_log, .data = source};
     g_autoptr(GPtrArray) options = text_list();
+    g_autoptr(GPtrArray) names = text_list();
     g_autoptr(GError) failure = NULL;
     scratch_t scratch;
 
     if (!scratch_open(&scratch, "", error))
         return false;
+    for (unsigned i = 0; i < source->logs->len; i++)
+        text_add(names, ((input_t *)source->logs->pdata[i])->name, NULL);
     text_add_all(options, settings);
     text_add(options, "-F", "pcapng", "-w", "-", NULL);
     tshark_run(&input, options, &(tshark_output_t){scratch_write, &scratch, .is_capture = true}, NULL, &failure);
@@ -64,7 +67,7 @@ static bool merge_logs(source_t *source, const GPtrArray *settings, GError **err
 
     if (path && failure)
         return fail(error, "%s", failure->message);
-    return path && merge_add_logs(source->merge, path, "a temporary file", error);
+    return path && merge_add_logs(source->merge, path, names, error);
 }
 
 static bool merge_capture(source_t *source, const input_t *capture, GError **error)
@@ -122,6 +125,7 @@ static bool open_merged(source_t *source, const source_wishes_t *wishes, GError 
             return false;
         source->input.size += input->size;
     }
+    inputs_order_rotated(source->logs);
     if (source->logs->len > 0 && !merge_logs(source, wishes->settings, error))
         return false;
     if (merge_is_empty(source->merge))

@@ -136,6 +136,11 @@ bool stream_feed_log(void *data, process_t *process, GError **error)
             start_log(stream, process, false);
             unpaused = 0;
         }
+        if (event == INCOMING_LOSS) {
+            terminal_tell("%s: a program still writes to the file that was rotated, and that is not read",
+                          stream->input->name);
+            fail(error, "not all of %s was read", stream->input->name);
+        }
         if (event == INCOMING_BYTES && unpaused == 0)
             unpaused = g_get_monotonic_time();
         if (unpaused > 0 && (event == INCOMING_IDLE || g_get_monotonic_time() - unpaused > LONGEST_BATCH)) {

@@ -7,9 +7,11 @@
 #include "programs/base/text.h"
 #include "programs/running/process.h"
 #include "programs/running/scratch.h"
+#include "programs/running/terminal.h"
 #include "programs/running/wireshark.h"
 
 #define SHORTEST_TRIED 8
+#define SEGMENT "\\A(QN|ST)=.*&&"
 #define FILE_NAME "^[^\\s\"'=]*\\.[A-Za-z]\\w{0,7}$"
 
 /* Data for certain, if perhaps faulty data. */
@@ -40,12 +42,19 @@ static bool has_frame(const char *path)
 
 char *typed_save(const char *text, GError **error)
 {
-    bool is_certain = typed_is_certain(text);
+    g_autofree char *segment = text_captured(SEGMENT, text, 0);
+    bool is_certain = segment || typed_is_certain(text);
     scratch_t scratch;
 
     if ((!is_certain && (strlen(text) < SHORTEST_TRIED || text_matches(FILE_NAME, text))) ||
         !scratch_open(&scratch, "", error))
         return NULL;
+    if (segment) {
+        g_autofree char *start = g_strdup_printf("##%04u", (unsigned)strlen(segment));
+
+        terminal_tell("the argument lacks the start of a packet of HJ 212, which is taken to be %s", start);
+        scratch_write(start, strlen(start), &scratch);
+    }
     scratch_write(text, strlen(text), &scratch);
 
     g_autofree char *path = scratch_close(&scratch, error);

@@ -200,12 +200,14 @@ static void put_text(GString *line, const char *text)
     g_string_append(g_string_append_len(g_string_append(line, quote), cell->str, (gssize)cell->len), quote);
 }
 
-static void end_cell(book_t *book)
+static void end_cell(book_t *book, GError **error)
 {
     uint64_t index = number_of(book->text->str);
 
-    if (book->type == 's')
-        put_text(book->lines, book->text->len > 0 && index < book->strings->len ? book->strings->pdata[index] : "");
+    if (book->type == 's' && book->text->len > 0 && index >= book->strings->len)
+        fail(error, "it lacks the text of a cell in row %u", (unsigned)book->row);
+    else if (book->type == 's')
+        put_text(book->lines, book->text->len > 0 ? book->strings->pdata[index] : "");
     else if (!put_time(book))
         put_text(book->lines, book->text->str);
 }
@@ -217,7 +219,7 @@ static void end_element(GMarkupParseContext *context G_GNUC_UNUSED, const char *
     name = local_name(name);
     book->in_text = false;
     if (strcmp(name, "c") == 0)
-        end_cell(book);
+        end_cell(book, error);
     else if (strcmp(name, "row") == 0)
         g_string_append_c(book->lines, '\n');
     else if (strcmp(name, "si") == 0)
@@ -226,7 +228,7 @@ static void end_element(GMarkupParseContext *context G_GNUC_UNUSED, const char *
         book->in_phonetics = false;
     else if (strcmp(name, "cellXfs") == 0)
         book->in_cell_styles = false;
-    if (book->lines->len < BLOCK && strcmp(name, "sheetData") != 0)
+    if (book->lines->len < BLOCK)
         return;
     /* One shared string may stand in any number of cells. */
     if (book->scratch.path && (book->allowance->bytes -= (int64_t)book->lines->len) < 0)
@@ -307,6 +309,7 @@ static void add_sheet(book_t *book, const GPtrArray *parts, unsigned index, cons
         book->row = 0;
         g_string_truncate(book->lines, 0);
         parse_part(book, part, name, &sheet->fault);
+        scratch_write(book->lines->str, book->lines->len, &book->scratch);
         sheet->path = scratch_close(&book->scratch, &sheet->fault);
     }
 }
@@ -314,11 +317,9 @@ static void add_sheet(book_t *book, const GPtrArray *parts, unsigned index, cons
 const char *workbook_foreign_kind(const GPtrArray *parts)
 {
     static const char *const kinds[][2] = {
-        {"word/document.xml", "a document of Word"},
-        {"ppt/presentation.xml", "a presentation of PowerPoint"},
-        {"xl/workbook.bin", "a binary workbook of Excel"},
-        {"META-INF/manifest.xml", "a file of OpenDocument"},
-        {"META-INF/MANIFEST.MF", "a program"},
+        {"word/document.xml", "a document of Word"},       {"ppt/presentation.xml", "a presentation of PowerPoint"},
+        {"xl/workbook.bin", "a binary workbook of Excel"}, {"META-INF/manifest.xml", "a file of OpenDocument"},
+        {"META-INF/MANIFEST.MF", "an archive of Java"},
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++)

@@ -19,6 +19,7 @@
 #define REFUSAL "^tshark: .*\n\\(hydro: (.*)\\)"
 #define NO_PLUGIN                                                                                                      \
     "Invalid -z argument \"hydro,|unknown preference.*hydro\\.(logs|take)|hydro\\.(logs|take).*unknown pref"
+#define CHATTER "^(tshark: )?$|^Running as user|^ \\*\\* \\(tshark.* MESSAGE]"
 #define BROKEN "cut short|damaged or corrupt"
 #define EXTCAP_FAILED "Error (by|from) extcap"
 #define LONGEST_CAUSE 6 /* lines; more are a list of all that tshark would have taken */
@@ -113,7 +114,7 @@ static void take_error_line(const char *line, void *data)
         take_word_on_log(run, line + strlen(OF_LOG));
     else if (g_str_has_prefix(line, OURS) && !g_str_has_prefix(line, OURS "cannot "))
         terminal_tell("%s: %s", input->name, line + strlen(OURS));
-    else if (*line == '\0' || g_str_has_prefix(line, "Running as user"))
+    else if (text_matches(CHATTER, line))
         return;
     else if (run->held->len > 0 || g_str_has_prefix(line, OWN))
         g_string_append(run->held, text->str);
@@ -130,7 +131,7 @@ static bool fail_for(const run_t *run, int status, GError **error)
     if (text_matches(NO_PLUGIN, held))
         return fail(error, "tshark does not load the plugin; `hydrowire doctor` says why");
     if (refusal) {
-        run->outcome->is_barren = !g_str_has_prefix(refusal, "it has");
+        run->outcome->is_barren = !text_matches("is not read|split it", refusal);
         return fail(error, TSHARK_NO_FRAME "%s: %s", run->input->name, refusal);
     }
     if (g_str_has_prefix(held, OURS))

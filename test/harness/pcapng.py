@@ -21,14 +21,7 @@ PADDING = [bytes(-size % 4) for size in range(4)]  # by the size modulo 4
 
 # Of an exported PDU.
 TAG_DISSECTOR = 12
-TAGS_OF_ADDRESSES = {4: (20, 21), 16: (22, 23)}  # source and destination, by their length
-TAG_PORT_TYPE = 24
-TAG_SOURCE_PORT = 25
-TAG_DESTINATION_PORT = 26
 TAG_DIRECTION = 35
-PORT_TYPE_TCP = 2
-
-Endpoint = tuple[bytes, int]  # a packed IP address, and a port
 
 
 def padded(data: bytes) -> bytes:
@@ -44,18 +37,10 @@ def tag(code: int, value: bytes) -> bytes:
     return struct.pack(">HH", code, len(value)) + value
 
 
-def tcp_tags(source: Endpoint, destination: Endpoint) -> bytes:
-    """What makes exported PDUs a conversation of their own."""
-    source_tag, destination_tag = TAGS_OF_ADDRESSES[len(source[0])]
-    numbers = {TAG_PORT_TYPE: PORT_TYPE_TCP, TAG_SOURCE_PORT: source[1], TAG_DESTINATION_PORT: destination[1]}
-    return (tag(source_tag, source[0]) + tag(destination_tag, destination[0])
-            + b"".join(tag(code, struct.pack(">I", number)) for code, number in numbers.items()))
-
-
-def exported_pdu(data: bytes, dissector: str, inbound: Optional[bool], tags: bytes = b"") -> bytes:
+def exported_pdu(data: bytes, dissector: str, inbound: Optional[bool]) -> bytes:
     """A record that names its own dissector, and so opens with no settings."""
     direction = b"" if inbound is None else tag(TAG_DIRECTION, struct.pack(">I", inbound))
-    return tag(TAG_DISSECTOR, dissector.encode()) + direction + tags + tag(0, b"") + data
+    return tag(TAG_DISSECTOR, dissector.encode()) + direction + tag(0, b"") + data
 
 
 END_OF_OPTIONS = option(0, b"")

@@ -145,8 +145,10 @@ class Workbooks(CommandTest):
         self.assertIn("the first is frame 2, line 9\n", errors)
 
     def test_a_damaged_sheet(self):
-        path = self.file("a.xlsx", workbook({"a": "<row>"}))
-        self.assertIn("cannot read the workbook", self.failure("readings", path))
+        for damage in ("<row>", '<row><c t="s"><v>7</v></c></row>'):
+            path = self.file("a.xlsx", workbook({"a": f"<row>{text_cell(report(1).hex())}</row>{damage}"}))
+            output, errors = self.run_command("readings", path, status=2)
+            self.assertEqual((numbers(output), "cannot read the workbook" in errors), ([1], True))
 
 
 if __name__ == "__main__":

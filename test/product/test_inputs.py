@@ -2,6 +2,7 @@
 """Several files, folders and wildcards are read as one; and any text with a frame in it as the argument."""
 
 import base64
+import csv
 import gzip
 import subprocess
 import unittest
@@ -59,6 +60,28 @@ class Several(CommandTest):
             self.file(f"logs/{first}.log", line(first, report(first)[:30]) + line(first + 2, report(first)[30:]))
         self.assertEqual(numbers(self.output("readings", self.folder / "logs")), [1, 2])
 
+    def test_two_buses_do_not_answer_each_other(self):
+        def modbus(*parts):
+            return traffic.frame("modbus", "01 03", *parts, "<crc>")
+
+        for bus in (1, 2):
+            self.file(f"sdi12/{bus}.log", line(bus, b"0R%d!" % bus) + line(bus + 2, b"0+%d.5\r\n" % bus))
+            self.file(f"modbus/{bus}.log", "".join(
+                f"2024-05-20 08:00:00.{step}{bus}0 {data.hex(' ')}\n"
+                for step, data in enumerate([modbus(f"000{bus} 0001"), modbus(f"02 000{bus + 4}")])))
+        self.assertEqual([(row["code"], row["value"]) for row in
+                          csv.DictReader(self.output("readings", self.folder / "sdi12").splitlines())],
+                         [("R1", "1.5"), ("R2", "2.5")])
+        self.assertEqual(self.output("decode", self.folder / "modbus", "-Ymodbus.regnum16", "-Tfields",
+                                     "-emodbus.regnum16", "-emodbus.regval_uint16"), "1\t5\n2\t6\n")
+
+    def test_rotated_logs_without_dates(self):
+        for name, number, time in (("s.log", 4, "00:01"), ("s.log.1", 3, "00:00"), ("s.log.2.gz", 2, "23:59"),
+                                   ("s.log.10", 1, "23:58")):
+            content = f"[Rx][{time}:00.000] {report(number).hex(' ')}\r\n".encode()
+            self.file(f"logs/{name}", gzip.compress(content) if name.endswith("gz") else content)
+        self.assertEqual(numbers(self.output("readings", self.folder / "logs")), [1, 2, 3, 4])
+
     def test_logs_without_times_follow_each_other(self):
         for first in (9, 10):
             self.file(f"logs/{first}.txt", "".join(report(first + step).hex() + "\n" for step in (0, 10)))
@@ -85,12 +108,20 @@ class Several(CommandTest):
         self.assertIn("would be overwritten", self.failure("readings", self.folder / "logs", "--output", paths[0]))
         for count in (2, 3):
             self.assertIn("would be overwritten", self.failure("convert", *paths[:count]))
+        self.assertIn("No such file", self.failure("readings", paths[0], "absent", "--output", paths[1]))
         self.assertEqual([path.read_bytes() for path in paths], [log([1]), log([2]), log([3])])
+        ring = [self.file(f"{number}.pcapng", capture([number])) for number in (1, 2, 3)]
+        self.assertIn("would be overwritten", self.failure("convert", *ring))
 
     def test_check_judges_each_file_of_a_folder(self):
         self.file("logs/good.log", log([1]))
         self.file("logs/README", "Nothing here.\n")
+        self.file("logs/photo.jpg", PICTURE)
         self.assertRegex(self.run_command("check", self.folder / "logs")[0], r"\A\S*good.log: 0 errors")
+        table = self.file("logs/table.xls", b"\xd0\xcf\x11\xe0")
+        for command in ("check", "readings"):
+            self.assertIn("table.xls: it is a file of Office", self.failure(command, self.folder / "logs"))
+        table.unlink()
         self.file("logs/silent.pcapng", carriers.capture(levels.records([(1, b"hello")])))
         self.assertIn("no frame of a monitoring station in", self.failure("check", self.folder / "logs"))
         self.file("notes/README", "Nothing here.\n")
@@ -107,9 +138,9 @@ class Typed(CommandTest):
 
     def test_a_packet_of_hj212_in_any_form(self):
         packet = traffic.hj212(1, 7, traffic.MIDNIGHT)[0].decode()
-        for text in (packet, packet[2:].strip(), packet.replace("&", "&amp;"), packet.encode().hex()):
+        for text in (packet, packet[2:].strip(), packet.replace("&", "&amp;"), packet.encode().hex(), packet[6:]):
             with self.subTest(text):
-                self.assertIn(",w01018,,Rtd,7.5,", self.output("readings", text))
+                self.assertIn(",w01018,,Rtd,7.5,", self.run_command("readings", text)[0])
 
 
 if __name__ == "__main__":

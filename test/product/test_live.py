@@ -127,6 +127,17 @@ class Follow(LiveTest):
         self.hear_level(process, 7)
         self.assertEqual((numbers(self.stop(process)), self.errors), ([1, 2, 3, 4, 5, 6, 7], ""))
 
+    def test_a_writer_that_stays_with_the_rotated_file(self):
+        path = self.file("a.log", log([1]))
+        process = self.start("readings", "--follow", path)
+        self.hear_level(process, 1)
+        older = path.rename(self.folder / "a.log.1")
+        path.write_bytes(log([2]))
+        self.hear_level(process, 2)
+        self.append(older, log([3]))
+        self.hear(process.stderr, "still writes to the file that was rotated")
+        self.stop(process, status=2)
+
     def test_a_tool_that_ends_a_line_only_at_the_next(self):
         path = self.file("2024_5_20.txt", "")
         process = self.start("readings", "--follow", path)
