@@ -394,7 +394,8 @@ bool log_ends_with_frame(log_choice_t *choice, const log_record_t *record)
 
     const log_run_t *run = finds->runs->len > 0 ? log_run_at(finds, finds->runs->len - 1) : NULL;
     bool ends = run && run->frames.is_sound && run->frames.last == run->length && run->frames.open == run->length &&
-                !run->half && !strpbrk(run->end, ",\"\t" G_CSET_DIGITS);
+                !run->half && !finds->is_dump_row && (run->frames.is_sure || choice->waiting[false].length == 0) &&
+                !strpbrk(run->end, ",\"\t" G_CSET_DIGITS);
 
     g_string_free(text, true);
     return ends;

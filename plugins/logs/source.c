@@ -5,10 +5,12 @@
 #include "plugins/logs/source.h"
 
 #include "common/frame/progress.h"
+#include "plugins/logs/frames.h"
 
 #define BLOCK 16384
 #define HEAD (1U << 18)
 #define MOST_LEADING_ZEROS (1U << 30)
+#define TELLING 256
 #define JUDGED 4096
 #define REPLACEMENT_CHARACTER 0xFFFD
 #define BYTE_ORDER_MARK 0xFEFF
@@ -79,10 +81,19 @@ bool log_source_read(log_source_t *source)
     return count > 0;
 }
 
+/* At a pause: whether the start is too short to tell a wide encoding by. */
+static bool needs_more(const GString *head)
+{
+    bool may_be_wide = memchr(head->str, '\0', head->len) || (head->len < TELLING / 8 && !strchr(head->str, '\n'));
+
+    return head->len < TELLING && may_be_wide && !log_find_frames((const uint8_t *)head->str, (int)head->len).is_sound;
+}
+
 void log_source_open(log_source_t *source, log_read_t *read, void *file)
 {
     *source = (log_source_t){read, file, g_string_new(""), .wide = g_string_new(""), .width = 1};
-    while (source->text->len < HEAD && source->count <= MOST_LEADING_ZEROS && log_source_read(source))
+    while (source->text->len < HEAD && source->count <= MOST_LEADING_ZEROS &&
+           (log_source_read(source) || (source->is_paused && needs_more(source->text))))
         continue;
     for (int i = 0; i < 4 && source->width == 1; i++) {
         source->is_big_endian = i % 2;

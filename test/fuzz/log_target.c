@@ -1,5 +1,5 @@
 /* The target of libFuzzer for the reader of logs. Besides what the sanitizers find, it fails on a packet without
- * bytes or time, and if a warning has a control character.
+ * bytes or time, and if a warning has a control character. An input of odd length pauses at each of its digits 9.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -10,13 +10,20 @@
 typedef struct {
     const uint8_t *bytes;
     size_t left;
+    bool pauses;
+    bool is_pause_due;
 } file_t;
 
 static int read_block(void *pointer, void *bytes, unsigned room)
 {
     file_t *file = pointer;
-    size_t count = MIN(room, file->left);
+    const uint8_t *nine = file->pauses && file->left > 0 ? memchr(file->bytes, '9', file->left) : NULL;
+    size_t count = MIN(room, nine ? (size_t)(nine + 1 - file->bytes) : file->left);
+    bool pauses = file->is_pause_due;
 
+    file->is_pause_due = nine && !pauses;
+    if (pauses)
+        return LOG_PAUSE;
     memcpy(bytes, file->bytes, count);
     file->bytes += count;
     file->left -= count;
@@ -29,13 +36,8 @@ int LLVMFuzzerInitialize(int *count _U_, char ***arguments)
     return 0;
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size)
+static void check(const log_packets_t *packets)
 {
-    file_t file = {input, size};
-    log_reader_t *reader = log_reader_new("log", read_block, &file, 0, 0);
-    const log_packets_t *packets = &reader->packets;
-
-    log_read_all(reader);
     for (unsigned i = 0; i < packets->list->len; i++) {
         const log_packet_t *packet = &g_array_index(packets->list, log_packet_t, i);
 
@@ -44,6 +46,17 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size)
     for (unsigned i = 0; i < packets->warnings->len; i++)
         for (const char *text = g_ptr_array_index(packets->warnings, i); *text; text++)
             g_assert_false(g_ascii_iscntrl(*text));
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size)
+{
+    file_t file = {input, size, .pauses = size % 2};
+    log_reader_t *reader = log_reader_new("log", read_block, &file, 0, 0);
+
+    do {
+        log_read_all(reader);
+        check(&reader->packets);
+    } while (!reader->is_finished);
     log_reader_free(reader);
     return 0;
 }

@@ -167,9 +167,9 @@ def ask(content, name, *options):
         yield line
 
 
-def converted(content, name="log.txt"):
+def converted(content, name="log.txt", *options):
     """The packets as messages, and the warnings."""
-    lines = list(ask(content, name))
+    lines = list(ask(content, name, *options))
     return ([message(*line.split()[1:]) for line in lines if line[0] == "P"],
             "".join(line[2:] for line in lines if line[0] == "W"))
 

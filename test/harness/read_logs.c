@@ -1,7 +1,7 @@
-/* Prints the packets of many logs at one start, for the tests: read_logs < NAMES
+/* Prints the packets of many logs at one start, for the tests: read_logs [--pauses] < NAMES
  *
  * For each file that a line of the input names: a line "P time direction peer line hex" for each packet, a line
- * "W text" for each warning, and an empty line.
+ * "W text" for each warning, and an empty line. With --pauses, the file comes in pieces, as one that grows.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -13,8 +13,21 @@
 #define ZONE (8 * 3600)
 #define MODIFIED 1717200000 /* 2024-06-01 */
 
+#define FIRST_PIECE 8 /* the command waits for so many bytes */
+#define LONGEST_PIECE 200
+
+static GRand *pieces;
+static bool is_pause_due;
+
 static int read_file(void *file, void *bytes, unsigned room)
 {
+    bool pauses = is_pause_due;
+
+    is_pause_due = pieces && !pauses;
+    if (pauses)
+        return LOG_PAUSE;
+    if (pieces)
+        room = (unsigned)g_rand_int_range(pieces, ftell(file) == 0 ? FIRST_PIECE : 1, LONGEST_PIECE);
     return (int)fread(bytes, 1, room, file);
 }
 
@@ -39,18 +52,24 @@ static void print_all(const log_packets_t *packets)
         printf("W %s\n", (const char *)g_ptr_array_index(packets->warnings, i));
 }
 
-int main(int count G_GNUC_UNUSED, char **arguments)
+int main(int count, char **arguments)
 {
     test_start_wireshark(arguments[0]);
+    pieces = count > 1 && strcmp(arguments[1], "--pauses") == 0 ? g_rand_new() : NULL;
     for (char name[FILENAME_MAX]; fgets(name, sizeof name, stdin);) {
         FILE *file = fopen(g_strchomp(name), "rb");
 
         g_assert_nonnull(file);
+        is_pause_due = false;
+        if (pieces)
+            g_rand_set_seed(pieces, g_str_hash(name));
 
         log_reader_t *reader = log_reader_new(name, read_file, file, ZONE, MODIFIED);
 
-        log_read_all(reader);
-        print_all(&reader->packets);
+        do {
+            log_read_all(reader);
+            print_all(&reader->packets);
+        } while (!reader->is_finished);
         printf("\n");
         (void)fflush(stdout);
         log_reader_free(reader);

@@ -10,13 +10,14 @@ import random
 import time
 import unittest
 from datetime import datetime, timedelta
+from string import ascii_letters
 
 from harness import traffic
 from harness.logs import APPLICATIONS, TOOLS, ZONE, Message, converted, hex_forms
 
 SECONDS = float(os.environ.get("HYDROWIRE_SECONDS", 0))
 SEED = int(os.environ.get("HYDROWIRE_SEED", 0))
-PROPERTIES = 5  # that share the seconds
+PROPERTIES = 6  # that share the seconds
 
 FORMS = hex_forms()
 ENCODINGS = ("gb18030", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
@@ -121,6 +122,14 @@ class Properties(unittest.TestCase):
                              sorted(joined(converted(content)[0]) * count))
 
         self.holds(check, 30)
+
+    def test_a_log_that_grows_can_pause_anywhere(self):
+        def check(generator):
+            name, messages, content = random_log(generator)
+            found, warnings = converted(content, f"2024-02-28.{generator.choice(ascii_letters)}", "--pauses")
+            self.assertEqual((joined(found), warnings), (joined(messages), ""), name)
+
+        self.holds(check, 500)
 
     def test_no_line_hangs_the_reader(self):
         """At this length a quadratic path takes minutes in all, and CTest stops the test."""
