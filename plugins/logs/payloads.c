@@ -138,6 +138,8 @@ static void pass_text(log_payloads_t *payloads, bool is_last)
         restore_breaks(text);
     cut_to_payload(payloads, text, is_last);
     restore_chinese(text);
+    if (payloads->has_paused && trimmed_length(text, "\r\n") == 0) /* the end that its packet was given then */
+        return;
 
     log_frames_t frames = log_find_frames((const uint8_t *)text->str, (int)text->len);
     bool *in_packet = &payloads->in_packet[is_sent(payloads)];
@@ -187,6 +189,7 @@ static void open_payload(log_payloads_t *payloads, const log_header_t *header, u
     log_origins_t *origins = &payloads->choice->origins;
 
     end_payload(payloads, false);
+    payloads->has_paused = false;
     payloads->header = *header;
     payloads->mode = header->layout->mode;
     payloads->after_stamp = payloads->mode == LOG_NO_PAYLOAD && *header->end == '\0';
@@ -247,4 +250,28 @@ bool log_take_payload(log_payloads_t *payloads, log_record_t *line)
 void log_payloads_finish(log_payloads_t *payloads)
 {
     end_payload(payloads, true);
+}
+
+/* More of a text may come, and only the next header would tell which line breaks are the tool's. */
+void log_payloads_pause(log_payloads_t *payloads)
+{
+    if (payloads->text->len == 0)
+        return;
+
+    GString *text = g_string_new_len(payloads->text->str, (gssize)payloads->text->len);
+
+    if (!payloads->keeps_breaks)
+        restore_breaks(text);
+    cut_to_payload(payloads, text, true);
+    restore_chinese(text);
+
+    log_frames_t frames = log_find_frames((const uint8_t *)text->str, (int)text->len);
+    bool is_whole =
+        (frames.is_sure || frames.is_plausible) && frames.last == (int)text->len && frames.open == frames.last;
+
+    g_string_free(text, true);
+    if (!is_whole && !read_lines(payloads, true))
+        return;
+    end_payload(payloads, true);
+    payloads->has_paused = true;
 }

@@ -13,6 +13,7 @@ typedef struct {
     log_header_t header; /* the last; without a layout if none is open */
     log_mode_t mode;
     bool after_stamp;
+    bool has_paused;   /* a part of this payload has been given already */
     bool was_text[2];  /* by direction: the last payload */
     bool in_packet[2]; /* it ended within an HJ 212 packet */
     GString *text;
@@ -25,5 +26,8 @@ void log_payloads_close(log_payloads_t *payloads);
 /* Takes a line that is a tool's header, or of its payload. */
 bool log_take_payload(log_payloads_t *payloads, log_record_t *line);
 
-/* No more lines come, or none for now. */
+/* No more lines come for now. */
+void log_payloads_pause(log_payloads_t *payloads);
+
+/* No more lines come. */
 void log_payloads_finish(log_payloads_t *payloads);

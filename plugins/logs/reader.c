@@ -63,7 +63,7 @@ static void pause_at(log_reader_t *reader, log_record_t *rest)
         is_whole = true;
     }
     if (is_whole)
-        log_payloads_finish(&reader->payloads);
+        log_payloads_pause(&reader->payloads);
     reader->is_paused = true;
 }
 

@@ -14,6 +14,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#ifdef __linux__
+#include <sys/prctl.h>
+#endif
+
 #include <glib-unix.h>
 
 #define SIGNALLED 128
@@ -155,8 +159,12 @@ void system_on_stop(void (*handler)(int signal))
 static void prepare_child(void *is_apart)
 {
     set_action(SIGPIPE, SIG_DFL);
-    if (is_apart)
-        setpgid(0, 0);
+    if (!is_apart)
+        return;
+    setpgid(0, 0);
+#ifdef __linux__
+    prctl(PR_SET_PDEATHSIG, SIGTERM); /* or a capture would outlive a command that is killed */
+#endif
 }
 
 bool system_spawn(char **words, char **environment, system_child_t *child, GError **error)

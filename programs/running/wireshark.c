@@ -10,7 +10,7 @@
 #include "programs/base/text.h"
 #include "programs/running/process.h"
 
-#define NOBODY "setpriv --reuid=65534 --regid=65534 --clear-groups"
+#define NOBODY "setpriv --reuid=65534 --regid=65534 --clear-groups --pdeathsig=keep"
 /* Without the secure bit, access() hides root's files, and an export would overwrite them. */
 #define NOBODY_WITH(rights) NOBODY " --inh-caps=" rights " --ambient-caps=" rights " --securebits=+no_setuid_fixup"
 

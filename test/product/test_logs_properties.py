@@ -50,6 +50,13 @@ def sentence(generator):
     return b"0+" + bytes(generator.choices(b"0123456789+-. !:AM", k=generator.randrange(80))) + b"\r\n"
 
 
+def values(generator):
+    """Of a sensor, or of a station."""
+    if generator.random() < 0.3:
+        return traffic.hj212(1, generator.randrange(99), traffic.MIDNIGHT)[0]
+    return b"0" + b"".join(b"%+.2f" % generator.uniform(-99, 99) for _ in range(generator.randint(1, 4))) + b"\r\n"
+
+
 def saved(text, generator):
     return text.replace("\r\n", generator.choice(["\r\n", "\n", "\r"])).encode(generator.choice(ENCODINGS))
 
@@ -126,6 +133,9 @@ class Properties(unittest.TestCase):
     def test_a_log_that_grows_can_pause_anywhere(self):
         def check(generator):
             name, messages, content = random_log(generator)
+            if generator.random() < 0.3:
+                name, messages = generator.choice(sorted(TOOLS)), random_messages(generator, values)
+                content = saved("".join(TOOLS[name](m, m.data.decode()) for m in messages), generator)
             found, warnings = converted(content, f"2024-02-28.{generator.choice(ascii_letters)}", "--pauses")
             self.assertEqual((joined(found), warnings), (joined(messages), ""), name)
 
