@@ -69,8 +69,9 @@ add_python_test(truth -m truth.judge)
 
 # These need Wireshark as it is installed.
 set_tests_properties(test_gui test_install PROPERTIES ENVIRONMENT "${environment}")
-# An instrumented build leaves these out: they bound the address space, or test the tools and packaging.
+# An instrumented build leaves these out: they bound the address space, start extcaps, or test the tools.
 set_tests_properties(test_floods test_foreign test_gui test_install test_docs test_extcap test_generator test_interface
-                     test_includes test_log_exports PROPERTIES LABELS plain)
+                     test_includes test_log_exports test_capture PROPERTIES LABELS plain)
 # The longest go first.
-set_tests_properties(test_foreign test_floods test_damage test_install test_peers PROPERTIES COST 100)
+set_tests_properties(test_foreign test_floods test_damage test_install test_peers test_tcp test_losses
+                     PROPERTIES COST 100)

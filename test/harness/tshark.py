@@ -43,7 +43,7 @@ def find(name):
     return program
 
 
-def command(arguments):
+def command(arguments, name="tshark"):
     """The command line and the environment."""
-    return [*disguise(), find("tshark"), *arguments], {
+    return [*disguise(), find(name), *arguments], {
         "WIRESHARK_EXTCAP_DIR": str(build() / "extcap"), **os.environ, "WIRESHARK_PLUGIN_DIR": os.environ[PLUGINS]}

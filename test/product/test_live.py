@@ -1,75 +1,24 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Inputs without an end: an interface, a pipe and a log that grows. Ctrl-C and SIGTERM end them cleanly."""
+"""Inputs without an end: a pipe, and a log that grows. Ctrl-C and SIGTERM end them cleanly."""
 
 import fcntl
 import json
 import os
-import select
 import signal
-import socket
-import subprocess
 import sys
 import termios
-import time
-import tty
 import unittest
 
 from harness import carriers, levels, traffic
-from harness.command import COMMAND, CommandTest
 from harness.levels import capture, line, log, numbers, report
+from harness.live import PATIENCE, LiveTest
 from harness.logs import TOOLS, Message
 
-PATIENCE = 120
 SIGNALS = (signal.SIGINT, signal.SIGTERM)
-
-
-def may_capture():
-    try:
-        socket.socket(socket.AF_PACKET, socket.SOCK_RAW).close()
-    except OSError:
-        return False
-    return True
 
 
 def waiting_in(pipe):
     return int.from_bytes(fcntl.ioctl(pipe, termios.FIONREAD, bytes(4)), sys.byteorder)
-
-
-class LiveTest(CommandTest):
-    def start(self, *arguments, **streams):
-        streams = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **streams}
-        process = subprocess.Popen([COMMAND, *arguments], env=self.environment(), bufsize=0, start_new_session=True,
-                                   **streams)
-        self.addCleanup(process.__exit__, None, None, None)
-        self.addCleanup(process.terminate)
-        self.heard = b""
-        return process
-
-    def until(self, condition, meanwhile=lambda: time.sleep(0.05)):
-        deadline = time.monotonic() + PATIENCE
-        while not condition():
-            self.assertLess(time.monotonic(), deadline, self.heard)
-            meanwhile()
-
-    def hear(self, stream, text, meanwhile=lambda: None):
-        def read():
-            meanwhile()
-            if select.select([stream], [], [], 0.2)[0]:
-                self.assertTrue(block := os.read(stream.fileno(), 65536), self.heard)
-                self.heard += block
-
-        self.until(lambda: text.encode() in self.heard, read)
-
-    def hear_level(self, process, number, **options):
-        self.hear(process.stdout, f",Z,,,10.{number:03},", **options)
-
-    def stop(self, process, number=signal.SIGINT, status=0):
-        """As a terminal does, to all of its group. Gives all that it has written."""
-        os.killpg(process.pid, number)
-        output, errors = process.stdout.readall(), process.stderr.readall()
-        self.assertEqual(process.wait(PATIENCE), status, errors)
-        self.errors = errors.decode()
-        return (self.heard + output).decode()
 
 
 class Pipes(LiveTest):
@@ -161,40 +110,6 @@ class Follow(LiveTest):
     def test_only_one_plain_file(self):
         self.assertIn("one file", self.failure("readings", "--follow", self.file("a", "x"), self.file("b", "x")))
         self.assertIn("No such file", self.failure("readings", "--follow", self.folder / "absent"))
-
-
-class Interfaces(LiveTest):
-    @unittest.skipUnless(may_capture(), "needs the right to capture")
-    def test_the_loopback(self):
-        with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as centre:
-            centre.bind(("127.0.0.1", 0))
-            live = ["-i", "lo", "-f", f"udp port {centre.getsockname()[1]}"]
-
-            def send():
-                centre.sendto(report(1), centre.getsockname())
-
-            process = self.start("readings", *live)
-            self.hear_level(process, 1, meanwhile=send)
-            self.stop(process, signal.SIGTERM)
-            process = self.start("stations", *live, "-P", "--json")
-            self.hear(process.stdout, "SL812", meanwhile=send)
-            self.assertIn('{"station": "0031500001"', self.stop(process))
-            process = self.start("check", *live, "-a", "packets:1")
-            self.hear(process.stdout, "lo: 0 errors", meanwhile=send)
-            self.assertEqual(process.wait(PATIENCE), 0)
-
-    def test_a_serial_port(self):
-        far, near = os.openpty()
-        self.addCleanup(os.close, near)
-        tty.setraw(near)
-        os.chmod(os.ttyname(near), 0o666)
-        process = self.start("readings", "-i", "hydrowire-serial", "-o",
-                             f"extcap.hydrowire_serial.port:{os.ttyname(near)}")
-        with open(far, "wb", buffering=0) as port:
-            self.hear_level(process, 1, meanwhile=lambda: port.write(report(1)))
-            self.stop(process)
-        self.assertIn("no such port", self.failure("stations", "-i", "hydrowire-serial", "-o",
-                                                   f"extcap.hydrowire_serial.port:{self.folder}/ttyUSB9"))
 
 
 class LongWork(LiveTest):
