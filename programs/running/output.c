@@ -12,6 +12,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <unistd.h>
 #include <glib/gstdio.h>
 
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
