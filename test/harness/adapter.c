@@ -6,6 +6,7 @@
 #include <dirent.h>
 #include <dlfcn.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -38,6 +39,19 @@ DIR *opendir(const char *path)
 int lstat(const char *path, struct stat *status)
 {
     return fstatat(AT_FDCWD, is_of_terminal(path) ? "/proc/self" : path, status, AT_SYMLINK_NOFOLLOW);
+}
+
+/* From 0.1.2 it lists only a port that is there. */
+char *__realpath_chk(const char *path, char *real, size_t room);
+char *__realpath_chk(const char *path, char *real, size_t room)
+{
+    (void)snprintf(real, room, "%s", path);
+    return real;
+}
+
+char *realpath(const char *path, char *real)
+{
+    return real ? __realpath_chk(path, real, PATH_MAX) : strdup(path);
 }
 
 /* What a library calls that was built before glibc 2.33. */

@@ -139,7 +139,7 @@ class InWireshark(CommandTest):
                                  (random.Random(1).randbytes(5000) + REPORTS[0].data, [])):
             with self.assertRaisesRegex(AssertionError, "status [23]: .* isn't a capture file"):
                 dissection.run("-r", self.file("other.txt", content), *options, settings=[])
-        self.assertIn("JSON", self.output("tshark", "-r", self.file("rows.json", f'[{{"raw": "{HEX}"}}]')))
+        self.assertIn("JSON", self.run_command("tshark", "-r", self.file("rows.json", f'[{{"raw": "{HEX}"}}]'))[0])
 
     def test_an_archive_is_not_scanned(self):
         archive = io.BytesIO()
