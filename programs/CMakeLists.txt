@@ -23,7 +23,8 @@ target_compile_definitions(program_base PUBLIC _DEFAULT_SOURCE _FILE_OFFSET_BITS
 target_link_libraries(program_base PUBLIC PkgConfig::GLIB m)
 
 find_sources(sources command inputs running)
-add_executable(hydrowire-command ${sources} ../common/codecs/number.c ../common/codecs/quote.c)
+add_executable(hydrowire-command ${sources}
+               ../common/codecs/magic.c ../common/codecs/number.c ../common/codecs/quote.c)
 target_link_libraries(hydrowire-command PRIVATE program_base PkgConfig::ARCHIVE)
 set_target_properties(hydrowire-command PROPERTIES
                       OUTPUT_NAME hydrowire RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)

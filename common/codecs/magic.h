@@ -1,12 +1,16 @@
-/* Tells a file by its first bytes. Pure functions.
+/* Tells a file by its first bytes, for the reader of logs and for the command. Pure functions.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #pragma once
 
 #include <glib.h>
+#include <stdbool.h>
 
 #define MAGIC_LENGTH 512
+
+/* Ends the name of a kind of file that may have frames in it. The command looks for these words. */
+#define HYDRO_UNREAD ", which is not read: unpack it, or save it as text"
 
 typedef enum {
     MAGIC_NONE, /* so the plugin's reader of logs decides */
@@ -15,4 +19,8 @@ typedef enum {
     MAGIC_ARCHIVE,
 } magic_t;
 
-magic_t magic_of(const char *head, size_t length);
+/* What the command does with it. */
+magic_t hydro_magic_of(const char *head, size_t length);
+
+/* The name of a format that is neither a log nor a raw dump, or NULL. */
+const char *hydro_foreign_format(const char *head, size_t length);

@@ -4,6 +4,7 @@
  */
 #include "plugins/logs/kinds.h"
 
+#include "common/codecs/magic.h"
 #include "plugins/logs/frames.h"
 #include "plugins/logs/layouts.h"
 #include "plugins/logs/lines.h"
@@ -12,35 +13,6 @@
 #define CONTROL_SHARE 20 /* and of a text at most a control character */
 #define FEWEST_COLOURS 3
 #define STAMP_REACH 16
-
-#define MAGIC(offset, bytes, name)                                                                                     \
-    {                                                                                                                  \
-        offset, bytes, sizeof(bytes) - 1, name                                                                         \
-    }
-
-static const struct {
-    size_t offset;
-    const char *bytes;
-    size_t length;
-    const char *name;
-} magics[] = {
-    MAGIC(0, "PK\x03\x04", "a zip archive, or a file of Office" LOG_UNREAD),
-    MAGIC(0, "7z\xBC\xAF\x27\x1C", "a 7z archive" LOG_UNREAD),
-    MAGIC(0, "Rar!\x1A\x07", "a RAR archive" LOG_UNREAD),
-    MAGIC(0, "\xFD\x37zXZ", "an xz archive" LOG_UNREAD),
-    MAGIC(4, "1AY&SY", "a bzip2 archive" LOG_UNREAD),
-    MAGIC(0, "\x1F\x8B\x08", "a gzip archive within another" LOG_UNREAD),
-    MAGIC(257, "ustar", "a tar archive" LOG_UNREAD),
-    MAGIC(0, "MSCF\0", "a cabinet archive" LOG_UNREAD),
-    MAGIC(0, "\xD0\xCF\x11\xE0", "a file of Office before 2007" LOG_UNREAD),
-    MAGIC(0, "%PDF-", "a PDF file" LOG_UNREAD),
-    MAGIC(0, "SQLite format 3", "an SQLite database" LOG_UNREAD),
-    MAGIC(4, "Standard ", "an Access database" LOG_UNREAD),
-    MAGIC(0, "\x89PNG", "a PNG picture"),
-    MAGIC(0, "\xFF\xD8\xFF", "a JPEG picture"),
-    MAGIC(0, "\x7F\x45LF", "a program"),
-    MAGIC(0, "MZ\x90", "a program"),
-};
 
 /* But not those of colours, and of DOS's end of file. */
 static bool is_control(uint8_t byte)
@@ -76,13 +48,9 @@ log_kind_t log_kind_of(const char *head, size_t length, const char **name)
     unsigned entries = 0;
     unsigned colours = 0;
 
-    *name = NULL;
-    for (size_t i = 0; i < G_N_ELEMENTS(magics); i++)
-        if (length >= magics[i].offset + magics[i].length &&
-            memcmp(head + magics[i].offset, magics[i].bytes, magics[i].length) == 0) {
-            *name = magics[i].name;
-            return LOG_IS_OTHER;
-        }
+    *name = hydro_foreign_format(head, length);
+    if (*name)
+        return LOG_IS_OTHER;
     for (size_t i = 0; i < length; i++) {
         zeros += head[i] == '\0';
         controls += is_control((uint8_t)head[i]);

@@ -6,9 +6,6 @@
 
 #include "plugins/logs/record.h"
 
-/* Ends the name of a kind of file that may have frames in it. The command looks for these words. */
-#define LOG_UNREAD ", which is not read: unpack it, or save it as text"
-
 typedef enum {
     LOG_IS_TEXT,
     LOG_IS_DUMP,

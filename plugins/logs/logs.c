@@ -4,6 +4,7 @@
  */
 #include "plugins/logs/logs.h"
 
+#include "common/codecs/magic.h"
 #include "common/frame/frame.h"
 #include "plugins/logs/bundle.h"
 #include "plugins/logs/frames.h"
@@ -106,9 +107,9 @@ static bool read_bundle(log_file_t *file)
         char *cause = refusal_of(file->reader);
 
         (void)fprintf(stderr, "hydro: log %u %s: %s\n", file->bundle->begun - 1,
-                      packets->failure            ? "failed"
-                      : strstr(cause, LOG_UNREAD) ? "foreign"
-                                                  : "barren",
+                      packets->failure              ? "failed"
+                      : strstr(cause, HYDRO_UNREAD) ? "foreign"
+                                                    : "barren",
                       cause);
         g_free(cause);
     }

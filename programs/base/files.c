@@ -49,11 +49,11 @@ bool files_is_folder(const char *path)
     return g_file_test(path, G_FILE_TEST_IS_DIR) && !g_file_test(path, G_FILE_TEST_IS_SYMLINK);
 }
 
-void files_find(const char *folder, const char *under, GPtrArray *found)
+void files_find(const char *folder, GPtrArray *found)
 {
     g_autoptr(GPtrArray) folders = text_list();
 
-    for (text_add(folders, under, NULL); folders->len > 0;) {
+    for (text_add(folders, "", NULL); folders->len > 0;) {
         g_autofree char *inner = g_ptr_array_steal_index(folders, 0);
         g_autofree char *whole = g_build_filename(folder, inner, NULL);
         g_autoptr(GPtrArray) names = files_list(whole, NULL);

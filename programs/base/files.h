@@ -16,8 +16,8 @@ GPtrArray *files_list(const char *folder, GError **error);
 /* And no link to one. */
 bool files_is_folder(const char *path);
 
-/* Adds the files at any depth of `under`, which is in `folder`, by their paths from `folder`. */
-void files_find(const char *folder, const char *under, GPtrArray *found);
+/* Adds the files at any depth of a folder, by their paths from it. */
+void files_find(const char *folder, GPtrArray *found);
 
 /* With all that is in it. */
 bool files_remove(const char *path, GError **error);

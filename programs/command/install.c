@@ -120,7 +120,7 @@ static bool plan(GPtrArray *moves, const char *package, const char *part, const 
     g_autofree char *source = g_build_filename(package, part, NULL);
     g_autoptr(GPtrArray) files = text_list();
 
-    files_find(source, "", files);
+    files_find(source, files);
     for (unsigned i = 0; i < files->len; i++) {
         g_autofree char *path = g_build_filename(target, files->pdata[i], NULL);
         g_autofree char *folder = g_path_get_dirname(path);

@@ -4,10 +4,10 @@
  */
 #include "programs/inputs/archives.h"
 
+#include "common/codecs/magic.h"
 #include "programs/base/failure.h"
 #include "programs/base/system.h"
 #include "programs/base/text.h"
-#include "programs/inputs/magic.h"
 #include "programs/running/scratch.h"
 #include "programs/running/terminal.h"
 
@@ -157,7 +157,7 @@ GPtrArray *unpack_all(const char *path, const char *name, unpack_allowance_t *al
     gssize length = unpack_head(path, name, head, sizeof head, error);
     /* libarchive would take a log that starts with zeros for an empty tar file. */
     bool goes_on =
-        length >= 0 && open_reader(&reader, path, name, magic_of(head, (size_t)length) == MAGIC_ARCHIVE, error);
+        length >= 0 && open_reader(&reader, path, name, hydro_magic_of(head, (size_t)length) == MAGIC_ARCHIVE, error);
 
     for (int status; goes_on && (status = archive_read_next_header(reader.archive, &entry)) != ARCHIVE_EOF;) {
         if (status < ARCHIVE_WARN || status == ARCHIVE_RETRY) {

@@ -4,11 +4,11 @@
  */
 #include "programs/inputs/inputs.h"
 
+#include "common/codecs/magic.h"
 #include "programs/base/failure.h"
 #include "programs/base/files.h"
 #include "programs/base/system.h"
 #include "programs/base/text.h"
-#include "programs/inputs/magic.h"
 #include "programs/inputs/typed.h"
 #include "programs/inputs/wildcards.h"
 #include "programs/inputs/workbook.h"
@@ -64,13 +64,13 @@ static void examine(input_t *input)
     }
     files_read(input->path, input->name, keep_head, head, &input->fault);
 
-    magic_t magic = magic_of(head->str, head->len);
+    magic_t magic = hydro_magic_of(head->str, head->len);
     gssize length = (gssize)head->len;
 
     input->is_packed = magic == MAGIC_PACKED;
     if (input->is_packed) {
         length = unpack_head(input->path, input->name, head->str, MAGIC_LENGTH, &input->fault);
-        magic = magic_of(head->str, (size_t)MAX(length, 0));
+        magic = hydro_magic_of(head->str, (size_t)MAX(length, 0));
     }
     input->kind = input->fault             ? INPUT_FAULT
                   : magic == MAGIC_CAPTURE ? INPUT_CAPTURE

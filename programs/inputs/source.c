@@ -45,26 +45,37 @@ static bool feed_logs(void *data, process_t *process, GError **error G_GNUC_UNUS
     return true;
 }
 
-/* One tshark turns them all into packets. */
-static bool merge_logs(source_t *source, const GPtrArray *settings, GError **error)
+/* Gives a temporary file with what tshark has written, even if that ended with a `failure`; or NULL with an error. */
+static char *save_as_pcapng(const tshark_input_t *input, const GPtrArray *settings, GError **failure, GError **error)
 {
-    tshark_input_t input = {source->name,          "-",           .is_log = true, .is_quiet = true, .feed = feed_logs,
-                            .on_log = tell_of_log, .data = source};
     g_autoptr(GPtrArray) options = text_list();
-    g_autoptr(GPtrArray) names = text_list();
-    g_autoptr(GError) failure = NULL;
     scratch_t scratch;
 
     if (!scratch_open(&scratch, "", error))
-        return false;
+        return NULL;
+    if (settings)
+        text_add_all(options, settings);
+    text_add(options, "-F", "pcapng", "-w", "-", NULL);
+    tshark_run(input, options, &(tshark_output_t){scratch_write, &scratch, .is_capture = true}, NULL, failure);
+    return scratch_close(&scratch, error);
+}
+
+/* One tshark turns them all into packets. */
+static bool merge_logs(source_t *source, const GPtrArray *settings, GError **error)
+{
+    tshark_input_t input = {.name = source->name,
+                            .path = "-",
+                            .is_log = true,
+                            .is_quiet = true,
+                            .feed = feed_logs,
+                            .on_log = tell_of_log,
+                            .data = source};
+    g_autoptr(GPtrArray) names = text_list();
+    g_autoptr(GError) failure = NULL;
+    g_autofree char *path = save_as_pcapng(&input, settings, &failure, error);
+
     for (unsigned i = 0; i < source->logs->len; i++)
         text_add(names, ((input_t *)source->logs->pdata[i])->name, NULL);
-    text_add_all(options, settings);
-    text_add(options, "-F", "pcapng", "-w", "-", NULL);
-    tshark_run(&input, options, &(tshark_output_t){scratch_write, &scratch, .is_capture = true}, NULL, &failure);
-
-    g_autofree char *path = scratch_close(&scratch, error);
-
     if (path && failure)
         return fail(error, "%s", failure->message);
     return path && merge_add_logs(source->merge, path, names, error);
@@ -72,25 +83,17 @@ static bool merge_logs(source_t *source, const GPtrArray *settings, GError **err
 
 static bool merge_capture(source_t *source, const input_t *capture, GError **error)
 {
-    g_autoptr(GPtrArray) options = text_list();
-    g_autoptr(GError) fault = NULL;
-    scratch_t scratch;
-
     if (merge_add_capture(source->merge, capture->path, capture->name))
         return true;
-    if (!scratch_open(&scratch, "", error))
-        return false;
-    text_add(options, "-F", "pcapng", "-w", "-", NULL);
-    if (!tshark_run(&(tshark_input_t){capture->name, capture->path, .is_temporary = capture->is_temporary}, options,
-                    &(tshark_output_t){scratch_write, &scratch, .is_capture = true}, NULL, &fault))
-        lose(source, fault);
 
-    g_autofree char *path = scratch_close(&scratch, error);
+    tshark_input_t input = {capture->name, capture->path, .is_temporary = capture->is_temporary};
+    g_autoptr(GError) fault = NULL;
+    g_autofree char *path = save_as_pcapng(&input, NULL, &fault, error);
 
-    if (path && !merge_add_capture(source->merge, path, capture->name) && !fault) {
+    if (path && !merge_add_capture(source->merge, path, capture->name))
         fail(&fault, "%s cannot be read together with other files", capture->name);
+    if (fault)
         lose(source, fault);
-    }
     return path;
 }
 

@@ -69,7 +69,7 @@ stream_t *stream_open(const input_t *input, bool follows, GError **error)
 
 magic_t stream_magic(const stream_t *stream)
 {
-    return magic_of(stream->head->str, stream->head->len);
+    return hydro_magic_of(stream->head->str, stream->head->len);
 }
 
 char *stream_save(stream_t *stream, bool stops_if_live, GError **error)

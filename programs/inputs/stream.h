@@ -4,8 +4,8 @@
  */
 #pragma once
 
+#include "common/codecs/magic.h"
 #include "programs/inputs/inputs.h"
-#include "programs/inputs/magic.h"
 #include "programs/running/output.h"
 #include "programs/running/process.h"
 

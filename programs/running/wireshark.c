@@ -73,7 +73,7 @@ GPtrArray *wireshark_copies_of_plugin(const char *folder)
     g_autoptr(GPtrArray) files = text_list();
     GPtrArray *copies = text_list();
 
-    files_find(folder, "", files);
+    files_find(folder, files);
     for (unsigned i = 0; i < files->len; i++)
         if (text_matches("(^|[/\\\\])hydrowire\\.(so|dll)$", files->pdata[i]))
             g_ptr_array_add(copies, g_build_filename(folder, files->pdata[i], NULL));

@@ -9,7 +9,6 @@ EXPORTED_PDU = 252
 SECTION = 0x0A0D0D0A
 INTERFACE = 1
 PACKET = 6
-OPTION_COMMENT = 1
 OPTION_FLAGS = 2  # of a packet
 OPTION_NAME = 2  # of an interface
 INBOUND = 1
@@ -65,9 +64,8 @@ class Writer:
         self.interfaces += 1
         return self.interfaces - 1
 
-    def packet(self, interface: int, microseconds: int, data: bytes, inbound: Optional[bool] = None,
-               comment: bytes = b"") -> None:
-        options = FLAGS[inbound] + option(OPTION_COMMENT, comment) if comment else FLAGS[inbound]
+    def packet(self, interface: int, microseconds: int, data: bytes, inbound: Optional[bool] = None) -> None:
+        options = FLAGS[inbound]
         size = len(data)
         body = data + PADDING[size % 4] + (options and options + END_OF_OPTIONS)
         length = PACKET_START.size + len(body) + LENGTH.size
