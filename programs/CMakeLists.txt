@@ -17,10 +17,15 @@ function(find_sources variable)
 endfunction()
 
 find_sources(sources base)
-add_library(program_base STATIC ${sources})
+add_library(program_base STATIC ${sources} ../common/codecs/chinese.c)
 target_include_directories(program_base PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(program_base PUBLIC _DEFAULT_SOURCE _FILE_OFFSET_BITS=64 HYDRO_VERSION="${PROJECT_VERSION}")
 target_link_libraries(program_base PUBLIC PkgConfig::GLIB m)
+if(WIN32)
+    target_compile_definitions(program_base PUBLIC LIBARCHIVE_STATIC WIN32_LEAN_AND_MEAN)
+    target_link_libraries(program_base PUBLIC ntdll)
+    target_link_options(program_base PUBLIC -static)
+endif()
 
 find_sources(sources command inputs running)
 add_executable(hydrowire-command ${sources}

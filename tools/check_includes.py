@@ -14,7 +14,7 @@ from pathlib import Path
 # The way of a byte. Each may include those after it.
 COMMON = ["common/stream", "common/links", "common/frame", "common/tables", "common/codecs", "common"]
 PROGRAMS = [["programs/command", "programs/inputs", "programs/running", "programs/base", "common/codecs"],
-            ["programs/serial", "programs/base"]]
+            ["programs/serial", "programs/base", "common/codecs"]]
 ENTRY = "plugins/hydro"  # the one folder of plugins that may include the others
 WITHOUT_HEADER = {"plugins/hydro/plugin", "programs/command/main", "programs/serial/main"}  # entry points
 SYSTEM = re.compile(r"_(posix|windows)$")  # such a file is one side of the header without that word

@@ -4,6 +4,8 @@
  */
 #include "plugins/logs/layouts.h"
 
+#include "common/codecs/chinese.h"
+
 #define ENCODINGS 3
 
 /* clang-format off */
@@ -39,7 +41,7 @@ static const char *colons[ENCODINGS];
 
 static void spell(const char *text, const char **spellings)
 {
-    char *narrow = g_convert(text, -1, "GB18030", "UTF-8", NULL, NULL, NULL);
+    char *narrow = g_convert(text, -1, hydro_chinese_charset(), "UTF-8", NULL, NULL, NULL);
     char *misread = narrow ? g_convert(narrow, -1, "UTF-8", "ISO-8859-1", NULL, NULL, NULL) : NULL;
 
     spellings[0] = g_intern_static_string(text);

@@ -6,13 +6,12 @@
 
 #include "common/codecs/magic.h"
 #include "common/frame/frame.h"
+#include "common/frame/system.h"
 #include "plugins/logs/bundle.h"
 #include "plugins/logs/frames.h"
 #include "plugins/logs/pdus.h"
 
 #include <stdio.h>
-
-#include <glib/gstdio.h>
 
 #define SEARCHED (64U << 20) /* bytes of a file that may not be a log at all */
 
@@ -175,8 +174,6 @@ static wtap_open_return_val claim(wtap *wth, const log_file_t *file)
 
 static wtap_open_return_val open_log(wtap *wth, int *error, char **cause)
 {
-    GStatBuf status;
-
     if (logs_preference == NEVER)
         return WTAP_OPEN_NOT_MINE;
 
@@ -187,7 +184,7 @@ static wtap_open_return_val open_log(wtap *wth, int *error, char **cause)
     if (bundle)
         return claim(wth, &(log_file_t){.bundle = bundle});
 
-    int64_t modified = g_stat(wth->pathname, &status) == 0 ? status.st_mtime : g_get_real_time() / G_USEC_PER_SEC;
+    int64_t modified = hydro_file_time(wth->pathname);
     log_reader_t *reader = log_reader_new(wth->pathname, read_bytes, wth->fh, hydro_zone, modified);
     bool is_ours = log_find_frame(reader, logs_preference == ALWAYS ? UINT64_MAX : SEARCHED);
 

@@ -4,6 +4,7 @@
  */
 #include "plugins/logs/origins.h"
 
+#include "common/codecs/chinese.h"
 #include "common/codecs/clock.h"
 #include "plugins/logs/places.h"
 
@@ -281,7 +282,7 @@ static const log_cell_stamp_t *choose_stamp(log_origins_t *origins, const log_re
     if (differ && is_row && is_news(origins, SAID_COLUMN)) {
         char *name = g_utf8_validate(best_name, -1, NULL)
                          ? g_strdup(best_name)
-                         : g_convert(best_name, -1, "UTF-8", "GB18030", NULL, NULL, NULL);
+                         : g_convert(best_name, -1, "UTF-8", hydro_chinese_charset(), NULL, NULL, NULL);
 
         log_warn(origins->packets, record->line,
                  "the rows have several times: that of arrival is taken to be %s, in column %u",

@@ -4,6 +4,7 @@
  */
 #include "plugins/logs/text.h"
 
+#include "common/codecs/chinese.h"
 #include "plugins/logs/frames.h"
 
 #define LONGEST_FRAME 66000
@@ -172,8 +173,8 @@ int log_restore_chinese(uint8_t *packet, int length)
 
     bool shrinks = declared < (size_t)length;
     size_t written = 0;
-    char *other =
-        g_convert(text, length, shrinks ? "GB18030" : "UTF-8", shrinks ? "UTF-8" : "GB18030", NULL, &written, NULL);
+    char *other = g_convert(text, length, shrinks ? hydro_chinese_charset() : "UTF-8",
+                            shrinks ? "UTF-8" : hydro_chinese_charset(), NULL, &written, NULL);
 
     if (other && written == declared) {
         memcpy(packet, other, written);

@@ -4,6 +4,8 @@
  */
 #include "plugins/reports/report.h"
 
+#include "common/frame/system.h"
+
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,7 +23,7 @@ void hydro_report_fail(const char *cause)
 void hydro_report_write(GString *text)
 {
     if (text->len > 0 && (fwrite(text->str, 1, text->len, stdout) < text->len || fflush(stdout) != 0)) {
-        if (errno == EPIPE) /* the reader has had enough */
+        if (hydro_reader_has_left())
             exit(EXIT_SUCCESS);
         g_string_printf(text, "cannot write the report: %s", g_strerror(errno));
         hydro_report_fail(text->str);

@@ -19,5 +19,6 @@ bool fail(GError **error, const char *format, ...)
 
 bool fail_to(GError **error, const char *verb, const char *name)
 {
-    return fail(error, "cannot %s %s: %s", verb, name, g_strerror(errno));
+    return fail(error, "cannot %s %s: %s", verb, name,
+                errno == EBUSY ? "it is in use by another program" : g_strerror(errno));
 }

@@ -46,7 +46,7 @@ GPtrArray *files_list(const char *folder, GError **error)
 
 bool files_is_folder(const char *path)
 {
-    return g_file_test(path, G_FILE_TEST_IS_DIR) && !g_file_test(path, G_FILE_TEST_IS_SYMLINK);
+    return g_file_test(path, G_FILE_TEST_IS_DIR) && !system_is_link(path);
 }
 
 void files_find(const char *folder, GPtrArray *found)
@@ -79,7 +79,7 @@ bool files_remove(const char *path, GError **error)
             g_ptr_array_add(paths, g_build_filename(paths->pdata[i], names->pdata[j], NULL));
     }
     for (unsigned i = paths->len; i-- > 0;)
-        if (g_remove(paths->pdata[i]) != 0 && errno != ENOENT)
+        if (!system_remove(paths->pdata[i]) && errno != ENOENT)
             is_gone = fail_to(error, "remove", paths->pdata[i]);
     return is_gone;
 }
@@ -110,7 +110,7 @@ bool files_copy(const char *from, const char *to, GError **error)
         return fail_to(error, "read", from);
     if (g_mkdir_with_parents(folder, 0777) != 0)
         return fail_to(error, "make", folder);
-    g_unlink(to); /* a running Wireshark keeps the plugin that it has mapped */
+    system_remove(to); /* a running Wireshark keeps the plugin that it has mapped */
     return g_file_get_contents(from, &content, &length, error) &&
            g_file_set_contents_full(to, content, (gssize)length, G_FILE_SET_CONTENTS_NONE,
                                     (int)(status.st_mode & 0777) | 0200, error);

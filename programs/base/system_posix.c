@@ -11,16 +11,10 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/stat.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
-#ifdef __linux__
-#include <sys/prctl.h>
-#endif
-
 #include <glib-unix.h>
-
-#define SIGNALLED 128
+#include <glib/gstdio.h>
 
 static const int stops[] = {SIGINT, SIGTERM, SIGHUP};
 static const int write_faults[] = {SIGPIPE, SIGXFSZ};
@@ -75,6 +69,21 @@ char *system_file_identity(const char *path)
     return g_strdup_printf("%jx:%jx", (uintmax_t)status.st_dev, (uintmax_t)status.st_ino);
 }
 
+bool system_is_link(const char *path)
+{
+    return g_file_test(path, G_FILE_TEST_IS_SYMLINK);
+}
+
+bool system_is_special(const char *path)
+{
+    return g_file_test(path, G_FILE_TEST_EXISTS) && !g_file_test(path, G_FILE_TEST_IS_REGULAR);
+}
+
+bool system_remove(const char *path)
+{
+    return g_remove(path) == 0;
+}
+
 int system_open(const char *path, int flags, int mode)
 {
     return open(path, flags | O_CLOEXEC | O_NOCTTY, mode);
@@ -126,6 +135,11 @@ bool system_is_terminal(int file)
     return isatty(file);
 }
 
+bool system_starts_windows_file(int file G_GNUC_UNUSED)
+{
+    return false;
+}
+
 static void note_stop(int number)
 {
     int kept = errno;
@@ -154,59 +168,4 @@ void system_on_stop(void (*handler)(int signal))
         if (stops[i] != SIGHUP || (sigaction(SIGHUP, NULL, &before) == 0 && before.sa_handler != SIG_IGN)) /* nohup */
             set_action(stops[i], note_stop);
     }
-}
-
-static void prepare_child(void *is_apart)
-{
-    set_action(SIGPIPE, SIG_DFL);
-    if (!is_apart)
-        return;
-    setpgid(0, 0);
-#ifdef __linux__
-    prctl(PR_SET_PDEATHSIG, SIGTERM); /* or a capture would outlive a command that is killed */
-#endif
-}
-
-bool system_spawn(char **words, char **environment, system_child_t *child, GError **error)
-{
-    int *ends[G_N_ELEMENTS(child->pipes)];
-
-    for (size_t i = 0; i < G_N_ELEMENTS(ends); i++)
-        ends[i] = child->pipes[i] == -1 ? NULL : &child->pipes[i];
-    /* An option may name a descriptor that the shell has opened. */
-    return g_spawn_async_with_pipes(NULL, words, environment,
-                                    G_SPAWN_DO_NOT_REAP_CHILD | G_SPAWN_SEARCH_PATH | G_SPAWN_LEAVE_DESCRIPTORS_OPEN |
-                                        G_SPAWN_CLOEXEC_PIPES | (ends[SYSTEM_INPUT] ? 0 : G_SPAWN_CHILD_INHERITS_STDIN),
-                                    prepare_child, GINT_TO_POINTER(child->is_apart), &child->id, ends[SYSTEM_INPUT],
-                                    ends[SYSTEM_OUTPUT], ends[SYSTEM_ERRORS], error);
-}
-
-void system_interrupt(const system_child_t *child)
-{
-    kill(child->id, SIGINT);
-}
-
-void system_kill(const system_child_t *child)
-{
-    kill(child->is_apart ? -child->id : child->id, child->is_apart ? SIGKILL : SIGTERM);
-}
-
-int system_wait(const system_child_t *child)
-{
-    siginfo_t end = {0};
-
-    while (waitid(P_PID, (id_t)child->id, &end, WEXITED | WNOWAIT) != 0 && errno == EINTR)
-        continue;
-    if (child->is_apart) /* a dumpcap that it has left would hold our pipes open */
-        kill(-child->id, SIGTERM);
-    waitpid(child->id, NULL, 0);
-    return end.si_status + (end.si_code == CLD_EXITED ? 0 : SIGNALLED);
-}
-
-void system_hand_over(char **words, char **environment)
-{
-    g_autofree char *program = g_find_program_in_path(words[0]);
-
-    set_action(SIGPIPE, SIG_DFL);
-    execve(program ? program : words[0], words, environment);
 }

@@ -4,12 +4,14 @@
  */
 #include "programs/base/text.h"
 
+#include "common/codecs/chinese.h"
+
 char *text_in_utf8(const char *text)
 {
     if (g_utf8_validate(text, -1, NULL))
         return g_strdup(text);
 
-    char *converted = g_convert(text, -1, "UTF-8", "GB18030", NULL, NULL, NULL);
+    char *converted = g_convert(text, -1, "UTF-8", hydro_chinese_charset(), NULL, NULL, NULL);
 
     return converted ? converted : g_utf8_make_valid(text, -1);
 }

@@ -54,7 +54,7 @@ static void add_finding(job_t *job, finding_t *finding)
 
 static void take_lines(job_t *job, const GString *printed)
 {
-    g_auto(GStrv) lines = g_strsplit(printed->str, "\n", 0);
+    g_auto(GStrv) lines = g_regex_split_simple("\r?\n", printed->str, G_REGEX_RAW, 0);
 
     for (char **line = lines; *line; line++) {
         finding_t *finding = finding_from_json(*line);

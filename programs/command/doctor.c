@@ -92,6 +92,7 @@ int doctor_report(const char *prefix, GError **error)
 
     g_autofree char *version = text_captured(LOADED, plugins, 1);
     g_autofree char *path = text_captured(LOADED, plugins, 2);
+    g_autofree char *extcaps = places_folder(&places, "(?:Global )?Extcap path");
     g_autoptr(GPtrArray) homes = text_list();
     g_autoptr(GPtrArray) copies = text_list();
     g_autoptr(GPtrArray) faults = text_list();
@@ -107,6 +108,9 @@ int doctor_report(const char *prefix, GError **error)
         output_print(output, "plugin:    not loaded\n");
         g_ptr_array_add(faults, why_not_loaded(places.series, copies, homes, complaints));
     }
+    /* Wireshark starts every extcap in that folder, which its installer for Windows makes only for its own. */
+    if (extcaps && !g_file_test(extcaps, G_FILE_TEST_IS_DIR))
+        output_print(output, "note:      serial capture needs the folder %s, even if it is empty\n", extcaps);
     for (unsigned i = 0; i < faults->len; i++)
         output_print(output, "problem:   %s\n", (const char *)faults->pdata[i]);
     return !output_close(output, true, error) ? STATUS_FAILED : faults->len > 0 ? STATUS_FOUND_FAULT : STATUS_GOOD;

@@ -8,8 +8,10 @@
 #include "programs/base/files.h"
 #include "programs/base/system.h"
 #include "programs/base/text.h"
+#include "programs/command/account.h"
 #include "programs/command/doctor.h"
 #include "programs/command/places.h"
+#include "programs/command/profile.h"
 #include "programs/running/output.h"
 #include "programs/running/wireshark.h"
 
@@ -59,7 +61,7 @@ static bool remove_installation(const char *share, char **record, GError **error
 
         if (!**name || is_within(path, share))
             continue;
-        if (g_unlink(path) != 0 && errno != ENOENT)
+        if (!system_remove(path) && errno != ENOENT)
             return fail_to(error, "remove", path);
         prune_above(path);
     }
@@ -71,29 +73,47 @@ static bool remove_installation(const char *share, char **record, GError **error
 
 static int finish(output_t *output, GError **error)
 {
-    return output_close(output, true, error) ? STATUS_GOOD : STATUS_FAILED;
+    return output_close(output, true, error) && !*error ? STATUS_GOOD : STATUS_FAILED;
+}
+
+/* A profile that the user has worked with is theirs. */
+static bool uninstall(const char *prefix, char **record, output_t *output, GError **error)
+{
+    g_autofree char *share = share_of(prefix);
+    g_autofree char *folder = profile_folder();
+    g_autofree char *profile = system_real_path(folder);
+    bool is_untouched = profile_is_untouched(prefix);
+
+    if (!account_leave(prefix, error) || !remove_installation(share, record, error))
+        return false;
+    output_print(output, "Removed the installation of %s\n", share);
+    if (!is_untouched)
+        output_print(output, "Your profile is kept, since it has changed: %s\n", profile);
+    else if (files_is_folder(profile) && files_remove(profile, error))
+        prune_above(profile);
+    return !*error;
 }
 
 int command_uninstall(char **words, GError **error)
 {
     g_autofree char *own = places_prefix();
-    g_autofree char *personal = places_personal_prefix();
     g_autofree char *own_share = share_of(own);
     g_auto(GStrv) own_record = read_record(own_share);
     /* From a package, it removes the personal installation. */
-    g_autofree char *share = share_of(own_record ? own : personal);
+    g_autofree char *prefix = own_record ? g_strdup(own) : account_prefix();
+    g_autofree char *share = share_of(prefix);
     g_auto(GStrv) record = read_record(share);
 
     if (*words)
         fail(error, "uninstall takes no argument");
     else if (!record)
         fail(error, "nothing is installed in %s", share);
-    if (!record || *error || !remove_installation(share, record, error))
+    if (!record || *error)
         return STATUS_FAILED;
 
     output_t *output = output_open(NULL, error);
 
-    output_print(output, "Removed the installation of %s\n", share);
+    uninstall(prefix, record, output, error);
     return finish(output, error);
 }
 
@@ -195,35 +215,55 @@ static bool install(const char *package, const char *prefix, const places_t *pla
     return !*error;
 }
 
-static bool is_on_path(const char *folder)
+/* That which the user names, as a folder or by a program in it; or else that which was named the last time. */
+static char *choose_wireshark(const char *named, const char *prefix, GError **error)
 {
-    g_auto(GStrv) folders = g_strsplit(g_getenv("PATH") ? g_getenv("PATH") : "", G_SEARCHPATH_SEPARATOR_S, 0);
+    g_autofree char *path = g_build_filename(prefix, PLACES_SHARE, PLACES_WIRESHARK, NULL);
+    g_autofree char *whole = named ? g_canonicalize_filename(named, NULL) : NULL;
+    g_autofree char *folder = whole ? places_above(whole, g_file_test(whole, G_FILE_TEST_IS_REGULAR)) : NULL;
 
-    return g_strv_contains((const char *const *)folders, folder);
+    if ((folder || g_file_get_contents(path, &folder, NULL, NULL)) && wireshark_prefer(g_strchomp(folder)))
+        return g_steal_pointer(&folder);
+    if (named)
+        fail(error, "tshark is not in %s", folder);
+    return NULL;
+}
+
+static int conclude(const char *prefix, const char *wireshark, GError **error)
+{
+    g_autofree char *path = g_build_filename(prefix, PLACES_SHARE, PLACES_WIRESHARK, NULL);
+    g_autofree char *command = g_build_filename(prefix, "bin", "hydrowire", NULL);
+
+    if ((wireshark && !g_file_set_contents(path, wireshark, -1, error)) || !profile_install(prefix, error))
+        return STATUS_FAILED;
+
+    g_autofree char *remark = account_enter(prefix, error);
+    output_t *output = output_open(NULL, error);
+
+    output_print(output, "Installed. To remove it, run %s uninstall\n", command);
+    if (remark)
+        output_print(output, "%s\n", remark);
+    return finish(output, error) == STATUS_GOOD && doctor_report(prefix, error) != STATUS_FAILED ? STATUS_GOOD
+                                                                                                 : STATUS_FAILED;
 }
 
 int command_install(char **words, GError **error)
 {
     g_autofree char *package = places_prefix();
-    g_autofree char *installer = g_build_filename(package, "install", NULL);
-    g_autofree char *prefix = places_personal_prefix();
-    g_autofree char *bin = g_build_filename(prefix, "bin", NULL);
+    g_autofree char *installer = g_build_filename(package, account_installer, NULL);
+    g_autofree char *prefix = account_prefix();
     g_auto(places_t) places = {0};
 
     g_unsetenv(WIRESHARK_OUR_PLUGINS);
-    if (*words)
-        fail(error, "install takes no argument");
+    if (words[0] && (words[1] || *words[0] == '-'))
+        fail(error, "install takes no argument but the folder of Wireshark");
     else if (!g_file_test(installer, G_FILE_TEST_IS_REGULAR))
         fail(error, "install runs from a package that is unpacked, and %s is none", package);
+
+    g_autofree char *wireshark = choose_wireshark(words[0], prefix, error);
+
     if (*error || !places_ask(&places, error) || !fits(package, &places, error) ||
         !install(package, prefix, &places, error))
         return STATUS_FAILED;
-
-    output_t *output = output_open(NULL, error);
-
-    output_print(output, "Installed. To remove it, run %s" G_DIR_SEPARATOR_S "hydrowire uninstall\n", bin);
-    if (!is_on_path(bin))
-        output_print(output, "The command is in %s, which is not on the PATH.\n", bin);
-    return finish(output, error) == STATUS_GOOD && doctor_report(prefix, error) != STATUS_FAILED ? STATUS_GOOD
-                                                                                                 : STATUS_FAILED;
+    return conclude(prefix, wireshark, error);
 }

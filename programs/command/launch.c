@@ -4,33 +4,13 @@
  */
 #include "programs/command/launch.h"
 
+#include "programs/base/child.h"
 #include "programs/base/failure.h"
-#include "programs/base/system.h"
 #include "programs/base/text.h"
 #include "programs/command/places.h"
+#include "programs/command/profile.h"
 #include "programs/command/reading.h"
 #include "programs/running/wireshark.h"
-
-#define PROFILE "hydrowire"
-
-/* The profile is the user's from then on: a file that is there stays as it is. */
-static bool install_profile(GError **error)
-{
-    g_autofree char *prefix = places_prefix();
-    g_autofree char *settings = places_settings();
-    g_autofree char *ours = g_build_filename(prefix, PLACES_SHARE, "profile", NULL);
-    g_autoptr(GPtrArray) names = files_list(ours, error);
-
-    for (unsigned i = 0; i < names->len && !*error; i++) {
-        g_autofree char *from = g_build_filename(ours, names->pdata[i], NULL);
-        g_autofree char *to = g_build_filename(settings, "profiles", PROFILE, names->pdata[i], NULL);
-
-        if (!g_file_test(to, G_FILE_TEST_EXISTS))
-            files_copy(from, to, error);
-    }
-    g_prefix_error(error, "cannot put the profile in %s: ", settings);
-    return !*error;
-}
 
 static bool add_source(GPtrArray *words, source_t *source, const options_t *options, GError **error)
 {
@@ -49,13 +29,15 @@ static bool add_source(GPtrArray *words, source_t *source, const options_t *opti
 
 int command_gui(options_t *options, GError **error)
 {
+    g_autofree char *prefix = places_prefix();
     g_autofree char *path = wireshark_find("wireshark", error);
     g_autoptr(GPtrArray) words = text_list();
     g_auto(source_t) source = {0};
     g_auto(wireshark_t) wireshark = {0};
 
-    text_add(words, "-C", PROFILE, NULL);
-    if (!path || !install_profile(error) || (options->words->len > 0 && !add_source(words, &source, options, error)))
+    text_add(words, "-C", PROFILE_NAME, NULL);
+    if (!path || !profile_install(prefix, error) ||
+        (options->words->len > 0 && !add_source(words, &source, options, error)))
         return STATUS_FAILED;
     text_add_all(words, options->tshark);
 
@@ -78,7 +60,7 @@ int command_tshark(char **words, GError **error)
         text_add(arguments, *words, NULL);
     if (wireshark_prepare(&tshark, "tshark", arguments, error)) {
         g_ptr_array_add(tshark.words, NULL);
-        system_hand_over((char **)tshark.words->pdata, tshark.environment);
+        child_hand_over((char **)tshark.words->pdata, tshark.environment);
         fail_to(error, "run", tshark.words->pdata[0]);
     }
     return STATUS_FAILED;

@@ -7,6 +7,7 @@
 #include "programs/base/failure.h"
 #include "programs/base/system.h"
 #include "programs/base/text.h"
+#include "programs/command/account.h"
 #include "programs/running/wireshark.h"
 
 #define SERIES "^\\d+[.-]\\d+$" /* the folder of one x.y. macOS writes it as 4-4 */
@@ -16,6 +17,13 @@ static const char *invoked;
 void places_start(const char *first_argument)
 {
     invoked = first_argument;
+
+    g_autofree char *prefix = places_prefix();
+    g_autofree char *path = g_build_filename(prefix, PLACES_SHARE, PLACES_WIRESHARK, NULL);
+    g_autofree char *folder = NULL;
+
+    if (g_file_get_contents(path, &folder, NULL, NULL))
+        wireshark_prefer(g_strchomp(folder));
 }
 
 char *places_above(const char *path, int levels)
@@ -43,20 +51,11 @@ char *places_prefix(void)
     return g_file_test(share, G_FILE_TEST_IS_DIR) ? g_steal_pointer(&prefix) : places_above(as_invoked, 2);
 }
 
-char *places_personal_prefix(void)
-{
-    return g_build_filename(g_get_home_dir(), ".local", NULL);
-}
-
 char *places_settings(void)
 {
     const char *chosen = g_getenv("WIRESHARK_CONFIG_DIR");
-    g_autofree char *usual = g_build_filename(g_get_user_config_dir(), "wireshark", NULL);
-    g_autofree char *older = g_build_filename(g_get_home_dir(), ".wireshark", NULL);
 
-    if (chosen && *chosen)
-        return g_strdup(chosen);
-    return g_strdup(g_file_test(older, G_FILE_TEST_IS_DIR) && !g_file_test(usual, G_FILE_TEST_IS_DIR) ? older : usual);
+    return chosen && *chosen ? g_strdup(chosen) : account_settings();
 }
 
 char *places_series_of(const char *copy)

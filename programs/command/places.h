@@ -8,6 +8,7 @@
 #include <stdbool.h>
 
 #define PLACES_SHARE "share", "hydrowire"
+#define PLACES_WIRESHARK "wireshark.txt" /* there: the folder that the user has named */
 
 /* What tshark says of itself. */
 typedef struct {
@@ -23,7 +24,6 @@ char *places_above(const char *path, int levels);
 
 /* The folder that has our bin and share. */
 char *places_prefix(void);
-char *places_personal_prefix(void);
 
 /* Where Wireshark keeps a user's settings. */
 char *places_settings(void);

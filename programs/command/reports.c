@@ -5,6 +5,7 @@
 #include "programs/command/reports.h"
 
 #include "programs/base/failure.h"
+#include "programs/base/system.h"
 #include "programs/base/text.h"
 #include "programs/command/reading.h"
 #include "programs/running/terminal.h"
@@ -138,7 +139,7 @@ static bool may_convert(const GPtrArray *inputs, const char *target, GError **er
 {
     if (inputs_have(inputs, target))
         return fail(error, "%s is the input: give the capture another name", target);
-    if (g_file_test(target, G_FILE_TEST_EXISTS) && !g_file_test(target, G_FILE_TEST_IS_REGULAR))
+    if (system_is_special(target))
         return fail(error, "cannot write %s: it is not a regular file", target);
     if (looks_like_input(inputs, target))
         return fail(error, "%s looks like one more input, and would be overwritten: name a new file last", target);

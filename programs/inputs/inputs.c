@@ -194,7 +194,7 @@ static void add_folder(GPtrArray *inputs, const char *folder, const input_t *lik
                 continue;
             if (files_is_folder(path))
                 text_add(pending, path, NULL);
-            else if (g_file_test(path, G_FILE_TEST_IS_REGULAR) || !g_file_test(path, G_FILE_TEST_EXISTS))
+            else if (!system_is_special(path))
                 examine(inputs_add(inputs, &(input_t){.argument = like->argument}, path, path));
         }
     }
@@ -213,7 +213,7 @@ static void add_path(GPtrArray *inputs, const char *path, unsigned argument)
 
     if (!is_standard && g_file_test(path, G_FILE_TEST_IS_DIR))
         add_folder(inputs, path, &like);
-    else if (!is_standard && (g_file_test(path, G_FILE_TEST_IS_REGULAR) || !g_file_test(path, G_FILE_TEST_EXISTS)))
+    else if (!is_standard && !system_is_special(path))
         examine(inputs_add(inputs, &like, path, path));
     else
         inputs_add(inputs, &like, is_standard ? "standard input" : path, path)->kind = INPUT_PIPE;

@@ -13,10 +13,8 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <glib/gstdio.h>
-#include <unistd.h>
 
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
-#define MAY_WRITE 2 /* W_OK */
 
 struct output {
     GMutex lock;
@@ -35,9 +33,12 @@ static bool open_partial(output_t *output, GError **error)
     GStatBuf status;
     bool exists = g_stat(output->target, &status) == 0;
     scratch_t scratch;
+    int trial = exists ? system_open(output->target, O_WRONLY, 0) : -1; /* Excel locks what it has open */
 
-    if (exists && g_access(output->target, MAY_WRITE) != 0)
+    if (exists && trial < 0)
         return fail_to(error, "write", output->name);
+    if (exists)
+        g_close(trial, NULL);
     output->file = scratch_open_beside(output->target, &output->partial);
     if (output->file >= 0 && exists)
         g_chmod(output->partial, status.st_mode & 0777);
@@ -70,7 +71,7 @@ output_t *output_open(const char *path, GError **error)
     g_mutex_init(&output->lock);
     output->name = path ? path : "standard output";
     output->file = SYSTEM_OUTPUT;
-    if (path && g_file_test(path, G_FILE_TEST_EXISTS) && !g_file_test(path, G_FILE_TEST_IS_REGULAR)) {
+    if (path && system_is_special(path)) {
         output->file = system_open(path, O_WRONLY, 0);
         is_open = output->file >= 0 || fail_to(error, "write", path);
     } else if (path) {
@@ -118,7 +119,8 @@ static void publish(output_t *output)
 void output_start_csv(output_t *output)
 {
     output->heading = 1;
-    if (output->file != SYSTEM_OUTPUT) /* without it, Excel reads the local code page */
+    /* Without it, Excel reads the local code page. */
+    if (output->file != SYSTEM_OUTPUT || system_starts_windows_file(output->file))
         put(BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK), output);
 }
 

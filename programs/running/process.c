@@ -4,6 +4,7 @@
  */
 #include "programs/running/process.h"
 
+#include "programs/base/child.h"
 #include "programs/base/system.h"
 
 #include <glib/gstdio.h>
@@ -12,7 +13,7 @@
 
 struct process {
     process_setup_t setup;
-    system_child_t child;
+    child_t child;
     GThread *readers[2];
     int was_cut_short;
 };
@@ -56,11 +57,12 @@ process_t *process_start(const GPtrArray *words, char **environment, const proce
 {
     g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&lock);
     g_autofree char **line = g_new0(char *, words->len + 1);
-    system_child_t child = {.pipes = {setup->is_fed ? 0 : -1, setup->take_output ? 0 : -1, setup->take_output ? 0 : -1},
-                            .is_apart = setup->take_output};
+    child_t child = {.pipes = {setup->is_fed ? 0 : -1, setup->take_output ? 0 : -1, setup->take_output ? 0 : -1},
+                     .is_apart = setup->take_output,
+                     .is_live = setup->is_live};
 
     memcpy(line, words->pdata, words->len * sizeof *line);
-    if (!system_spawn(line, environment, &child, error))
+    if (!child_spawn(line, environment, &child, error))
         return NULL;
 
     process_t *process = g_memdup2(&(process_t){.setup = *setup, .child = child}, sizeof *process);
@@ -90,8 +92,12 @@ void process_cut_short(process_t *process)
     g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&lock);
 
     g_atomic_int_set(&process->was_cut_short, true);
-    if (g_slist_find(running, process))
-        (process->setup.is_live ? system_interrupt : system_kill)(&process->child);
+    if (!g_slist_find(running, process))
+        return;
+    if (process->setup.is_live)
+        child_interrupt(&process->child, false);
+    else
+        child_kill(&process->child);
 }
 
 int process_finish(process_t *process)
@@ -99,7 +105,7 @@ int process_finish(process_t *process)
     if (process->setup.is_fed)
         g_close(process->child.pipes[SYSTEM_INPUT], NULL);
 
-    int status = system_wait(&process->child);
+    int status = child_wait(&process->child);
 
     g_mutex_lock(&lock);
     running = g_slist_remove(running, process);
@@ -109,7 +115,7 @@ int process_finish(process_t *process)
         g_close(process->child.pipes[SYSTEM_OUTPUT + i], NULL);
     }
     status = process->was_cut_short ? PROCESS_CUT_SHORT : status;
-    g_spawn_close_pid(process->child.id);
+    child_close(&process->child);
     g_free(process);
     return status;
 }
@@ -151,12 +157,12 @@ void process_interrupt_live(void)
 
     for (const GSList *link = running; link; link = link->next)
         if (((process_t *)link->data)->setup.is_live)
-            system_interrupt(&((process_t *)link->data)->child);
+            child_interrupt(&((process_t *)link->data)->child, true);
 }
 
 void process_kill_all(void)
 {
     g_mutex_lock(&lock);
     for (const GSList *link = running; link; link = link->next)
-        system_kill(&((process_t *)link->data)->child);
+        child_kill(&((process_t *)link->data)->child);
 }

@@ -168,8 +168,10 @@ static bool run_program(run_t *run, wireshark_t *tshark, process_setup_t *setup,
 
     if (setup->is_live && !folder)
         return false;
-    if (folder) /* dumpcap keeps what it captures there */
+    if (folder) { /* dumpcap keeps what it captures there */
         tshark->environment = g_environ_setenv(tshark->environment, "TMPDIR", folder, true);
+        tshark->environment = g_environ_setenv(tshark->environment, "TEMP", folder, true);
+    }
 
     process_t *process = process_start(tshark->words, tshark->environment, setup, error);
 

@@ -9,6 +9,7 @@
 #include "programs/base/system.h"
 #include "programs/base/text.h"
 #include "programs/running/process.h"
+#include "programs/running/search.h"
 
 #define NOBODY "setpriv --reuid=65534 --regid=65534 --clear-groups --pdeathsig=keep"
 /* Without the secure bit, access() hides root's files, and an export would overwrite them. */
@@ -31,6 +32,8 @@ static const char *const disguises_to_capture[] = {
     NOBODY,
     NULL,
 };
+
+static char *preferred;
 
 static void add_words(GPtrArray *words, const char *line)
 {
@@ -59,12 +62,23 @@ static bool add_disguise(GPtrArray *words, const char *const *choices, const GPt
     return fail(error, "tshark loads no plugin as root, and no other user can read %s", names);
 }
 
+bool wireshark_prefer(const char *folder)
+{
+    g_autofree char *tshark = search_in(folder, "tshark");
+
+    g_free(preferred);
+    preferred = tshark ? g_strdup(folder) : NULL;
+    return tshark;
+}
+
 char *wireshark_find(const char *name, GError **error)
 {
-    char *program = g_find_program_in_path(name);
+    char *program = preferred ? search_in(preferred, name) : search_everywhere(name);
 
+    if (!program && preferred)
+        fail(error, "%s is not in %s", name, preferred);
     if (!program)
-        fail(error, "%s is not installed, or not on the PATH", name);
+        fail(error, "%s is not installed, or %s", name, search_failure);
     return program;
 }
 

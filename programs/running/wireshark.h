@@ -17,6 +17,9 @@ typedef struct {
     char **environment;
 } wireshark_t;
 
+/* Takes Wireshark's programs from this folder, if it has a tshark. Gives whether it has. */
+bool wireshark_prefer(const char *folder);
+
 /* The path of one of Wireshark's programs. */
 char *wireshark_find(const char *name, GError **error);
 

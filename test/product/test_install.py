@@ -119,6 +119,23 @@ class Packages(InstallTest):
         self.assertEqual(list(self.home.iterdir()), [])
         self.assertIn("nothing is installed", self.call(moved / "uninstall", status=2))
 
+    def test_a_named_wireshark_is_remembered(self):
+        bundle, named = self.unpack(), self.folder / "own"
+        named.mkdir()
+        self.assertIn(f"tshark is not in {named}", self.call(bundle / "install", named, status=2))
+        (named / "tshark").symlink_to(tshark.find("tshark"))
+        self.call(bundle / "install", named / "tshark")
+        self.call(bundle / "install")
+        self.assertIn(f", {named}/tshark\n", self.call(*AS_USER, self.home / ".local/bin/hydrowire", "doctor"))
+
+    def test_a_profile_that_was_changed_stays(self):
+        bundle, profile = self.unpack(), self.home / ".config/wireshark/profiles/hydrowire"
+        self.call(bundle / "install")
+        (profile / "preferences").write_text("# mine\n")
+        self.call(bundle / "install")
+        self.assertIn("Your profile is kept", self.call(bundle / "uninstall"))
+        self.assertEqual((profile / "preferences").read_text(), "# mine\n")
+
     def test_tarball_refuses_another_wireshark(self):
         bundle = self.unpack()
         (bundle / "plugins" / SERIES).rename(bundle / "plugins/3.6")
@@ -194,6 +211,11 @@ class Doctor(InstallTest):
 
     def test_absent(self):
         self.assertIn(f"it is not in {self.personal}/{SERIES}/epan or in {self.system}/{SERIES}/epan", self.doctor())
+
+    def test_no_folder_of_extcaps(self):
+        self.assertNotIn("serial capture", self.doctor())
+        self.environment["WIRESHARK_EXTCAP_DIR"] = str(self.folder / "absent")
+        self.assertIn(f"serial capture needs the folder {self.folder}/absent", self.doctor())
 
     def test_no_tshark(self):
         self.assertIn("tshark is not installed", self.call(COMMAND, "doctor", status=2, PATH=str(self.folder)))
