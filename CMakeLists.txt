@@ -9,7 +9,7 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
-# On Windows a plugin is built inside Wireshark's own tree, which has found the libraries already.
+# Inside Wireshark's own tree, that has found the libraries already.
 if(TARGET epan)
     set(standalone OFF)
     set(series ${PLUGIN_PATH_ID})
@@ -78,11 +78,13 @@ if(standalone)
     add_library(hydrowire MODULE)
     set_target_properties(hydrowire PROPERTIES
                           PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/plugins/${series}/epan)
-    include(tools/packaging/stand_ins.cmake)
     find_package(PkgConfig REQUIRED)
     add_subdirectory(programs)
     add_custom_target(product DEPENDS hydrowire hydrowire-command hydrowire-serial)
     add_subdirectory(tools/packaging)
+    if(NOT WIN32)
+        include(tools/packaging/stand_ins.cmake)
+    endif()
     enable_testing()
     add_subdirectory(test)
 else()

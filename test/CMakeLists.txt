@@ -10,6 +10,12 @@ set(quick_start
     WIRESHARK_DATA_DIR=${CMAKE_CURRENT_BINARY_DIR}/no_data
     GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=33554432)
 
+if(WIN32)
+    # windows/run.sh lays the programs out there.
+    list(APPEND environment HYDROWIRE_UNDER_WINE=1)
+    list(TRANSFORM environment REPLACE "^(HYDROWIRE_PLUGIN_DIR=.*)/plugins$" "\\1/../stage/plugins")
+endif()
+
 # The interpreter itself: a version manager's shim takes as long as tshark to start.
 execute_process(COMMAND ${Python3_EXECUTABLE} -c "import sys; print(sys.executable, end='')" OUTPUT_VARIABLE interpreter)
 
@@ -17,6 +23,29 @@ function(add_python_test name)
     add_test(NAME ${name} COMMAND ${interpreter} ${ARGN})
     set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment};${quick_start}" TIMEOUT 600)
 endfunction()
+
+if(NOT HYDROWIRE_INSTRUMENT STREQUAL fuzz)
+    add_executable(read_logs harness/read_logs.c harness/start.c)
+    target_link_libraries(read_logs PRIVATE protocols)
+endif()
+
+file(GLOB_RECURSE recipes CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} pcaps/*.recipe)
+foreach(recipe IN LISTS recipes)
+    string(REGEX REPLACE "\\.recipe$" "" name ${recipe})
+    add_python_test(${name} -m harness.cases ${CMAKE_CURRENT_SOURCE_DIR}/${recipe})
+endforeach()
+
+add_python_test(truth -m truth.judge)
+
+if(WIN32)
+    foreach(name IN ITEMS archives check command exits exports inputs live log_exports logs stations)
+        add_python_test(test_${name} ${CMAKE_CURRENT_SOURCE_DIR}/product/test_${name}.py)
+    endforeach()
+    foreach(name IN ITEMS install console serial)
+        add_python_test(windows/${name} ${CMAKE_CURRENT_SOURCE_DIR}/windows/test_${name}.py)
+    endforeach()
+    return()
+endif()
 
 file(GLOB units CONFIGURE_DEPENDS unit/test_*.c)
 foreach(source IN LISTS units)
@@ -44,20 +73,9 @@ foreach(target IN ITEMS fuzzer log_fuzzer)
     endif()
 endforeach()
 
-if(NOT HYDROWIRE_INSTRUMENT STREQUAL fuzz)
-    add_executable(read_logs harness/read_logs.c harness/start.c)
-    target_link_libraries(read_logs PRIVATE protocols)
-endif()
-
 add_library(adapter MODULE harness/adapter.c)
 target_compile_definitions(adapter PRIVATE _GNU_SOURCE)
 set_target_properties(adapter PROPERTIES C_VISIBILITY_PRESET default)
-
-file(GLOB_RECURSE recipes CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} pcaps/*.recipe)
-foreach(recipe IN LISTS recipes)
-    string(REGEX REPLACE "\\.recipe$" "" name ${recipe})
-    add_python_test(${name} -m harness.cases ${CMAKE_CURRENT_SOURCE_DIR}/${recipe})
-endforeach()
 
 file(GLOB scripts CONFIGURE_DEPENDS product/test_*.py)
 foreach(script IN LISTS scripts)
@@ -65,13 +83,11 @@ foreach(script IN LISTS scripts)
     add_python_test(${name} ${script})
 endforeach()
 
-add_python_test(truth -m truth.judge)
-
 # These need Wireshark as it is installed.
 set_tests_properties(test_gui test_install PROPERTIES ENVIRONMENT "${environment}")
 # An instrumented build leaves these out: they bound the address space, start extcaps, or test the tools.
 set_tests_properties(test_floods test_foreign test_gui test_install test_docs test_extcap test_generator test_interface
-                     test_includes test_log_exports test_capture PROPERTIES LABELS plain)
+                     test_includes test_imports test_log_exports test_capture PROPERTIES LABELS plain)
 # The longest go first.
 set_tests_properties(test_foreign test_floods test_damage test_install test_peers test_tcp test_losses
                      PROPERTIES COST 100)
