@@ -8,7 +8,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from harness import PCAPS, tshark
+from harness import PCAPS, tshark, wine
 
 COMMAND = tshark.build() / "bin/hydrowire"
 TOUR = PCAPS / "tour.pcapng"
@@ -42,7 +42,8 @@ class CommandTest(unittest.TestCase):
         done = subprocess.run([*before, COMMAND, *arguments], input=stdin, capture_output=True,
                               env=self.environment(**variables), check=False, timeout=300)
         self.assertEqual(done.returncode, status, done.stderr.decode(errors="replace"))
-        return done.stdout.decode(), done.stderr.decode()
+        self.assertNotIn(b"\r\r", done.stdout)
+        return wine.as_posix(done.stdout).decode(), wine.as_posix(done.stderr).decode()
 
     def output(self, *arguments, **options):
         output, errors = self.run_command(*arguments, **options)

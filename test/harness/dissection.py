@@ -8,7 +8,7 @@ import tempfile
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
-from harness import tshark
+from harness import tshark, wine
 
 PROTOCOLS = ("sl812", "sl427", "hj212", "joyo", "ches", "sdi12", "mbascii", "mbserial", "dtu")
 OURS = ("hydro", *PROTOCOLS)
@@ -25,9 +25,9 @@ def run(*arguments, settings=tshark.SETTINGS, before=()):
     with tempfile.TemporaryDirectory() as empty:
         environment.update(WIRESHARK_CONFIG_DIR=empty, WIRESHARK_ABORT_ON_DISSECTOR_BUG="1")
         done = subprocess.run([*before, *words], env=environment, capture_output=True, check=False)
-    if done.returncode != 0 or LOSSES.sub(b"", done.stderr):
+    if done.returncode != 0 or LOSSES.sub(b"", wine.as_posix(done.stderr)):
         raise AssertionError(f"tshark ended with status {done.returncode}: {done.stderr.decode(errors='replace')}")
-    return done.stdout.decode()
+    return wine.as_posix(done.stdout).decode()
 
 
 @dataclass

@@ -7,6 +7,7 @@ import signal
 import subprocess
 import time
 
+from harness import wine
 from harness.command import COMMAND, CommandTest
 
 PATIENCE = 120
@@ -33,7 +34,7 @@ class LiveTest(CommandTest):
             meanwhile()
             if select.select([stream], [], [], 0.2)[0]:
                 self.assertTrue(block := os.read(stream.fileno(), 65536), self.heard)
-                self.heard += block
+                self.heard = wine.as_posix(self.heard + block)
 
         self.until(lambda: text.encode() in self.heard, read)
 
@@ -45,5 +46,5 @@ class LiveTest(CommandTest):
         os.killpg(process.pid, number)
         output, errors = process.stdout.readall(), process.stderr.readall()
         self.assertEqual(process.wait(PATIENCE), status, errors)
-        self.errors = errors.decode()
-        return (self.heard + output).decode()
+        self.errors = wine.as_posix(errors).decode()
+        return wine.as_posix(self.heard + output).decode()

@@ -5,6 +5,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include <glib/gstdio.h>
 #include <stdio.h>
 
 #include "plugins/logs/reader.h"
@@ -57,7 +58,7 @@ int main(int count, char **arguments)
     test_start_wireshark(arguments[0]);
     pieces = count > 1 && strcmp(arguments[1], "--pauses") == 0 ? g_rand_new() : NULL;
     for (char name[FILENAME_MAX]; fgets(name, sizeof name, stdin);) {
-        FILE *file = fopen(g_strchomp(name), "rb");
+        FILE *file = g_fopen(g_strchomp(name), "rb");
 
         g_assert_nonnull(file);
         is_pause_due = false;

@@ -7,6 +7,8 @@ import shutil
 import subprocess
 from pathlib import Path
 
+from harness import wine
+
 PLUGINS = "HYDROWIRE_PLUGIN_DIR"
 # Those of docs/input.md.
 SETTINGS = [
@@ -30,7 +32,7 @@ def is_root():
 @functools.cache
 def disguise():
     """As root, tshark ignores WIRESHARK_PLUGIN_DIR. These words run it as another user, who reaches root's files."""
-    if not is_root():
+    if not is_root() or wine.IS_ON:
         return []
     if subprocess.run(["unshare", "--user", "true"], capture_output=True, check=False).returncode == 0:
         return ["unshare", "--user"]

@@ -7,7 +7,7 @@ import stat
 import unittest
 from xml.etree import ElementTree
 
-from harness import carriers, levels, traffic
+from harness import carriers, levels, traffic, wine
 from harness.command import TOUR, CommandTest
 from harness.levels import capture, log, numbers, report
 
@@ -24,6 +24,7 @@ class Writes(CommandTest):
             with self.subTest(words):
                 self.assertRegex(self.failure(*words, before=TO_FULL), "cannot write .*: No space left on device\n")
 
+    @wine.posix_only("ulimit")
     def test_a_file_is_replaced_whole_or_not_at_all(self):
         source, target = self.file("in/a.log", log(range(50))), self.file("out/old", "old")
         for words in (["readings", source, "--output"], ["convert", source], ["check", *[TOUR] * 3, "--junit"]):
@@ -32,6 +33,7 @@ class Writes(CommandTest):
                               self.failure(*words, target, before=ON_FULL_DISK))
                 self.assertEqual((target.read_text(), os.listdir(target.parent)), ("old", ["old"]))
 
+    @wine.posix_only("modes of files")
     def test_a_link_and_the_mode_of_a_file_stay(self):
         target, link = self.file("old", "old"), self.folder / "link"
         target.chmod(0o600)
@@ -39,12 +41,14 @@ class Writes(CommandTest):
         self.output("readings", report(1).hex(), "--output", link)
         self.assertEqual((numbers(target.read_text()), stat.S_IMODE(target.stat().st_mode)), ([1], 0o600))
 
+    @wine.posix_only("ulimit")
     def test_temporary_files_cannot_be_written(self):
         self.assertIn("cannot write a temporary file",
                       self.failure("stations", "-", stdin=log(range(50)), before=ON_FULL_DISK))
         self.assertEqual(numbers(self.output("readings", self.file("a.log", log([1])), "--output", "/dev/stdout",
                                              TMPDIR=str(self.folder / "absent"))), [1])
 
+    @wine.posix_only("ulimit")
     def test_a_picture_that_cannot_be_written_is_none(self):
         picture = b"\xff\xd8\xff" + bytes(2000) + b"\xff\xd9"
         head = bytes.fromhex(traffic.sl812_head(1, 1, traffic.MIDNIGHT) + "F3F3")
@@ -75,7 +79,7 @@ class Options(CommandTest):
         self.assertEqual(os.listdir(self.folder / "out"), ["0031500002_20240520T000000.jpg"])
 
     def test_check_as_json_and_stations_to_a_file(self):
-        path = self.file('a"好.log', levels.line(1, report(1, check="<crc-bad>")))
+        path = self.file("a'好.log" if wine.IS_ON else 'a"好.log', levels.line(1, report(1, check="<crc-bad>")))
         finding, = map(json.loads, self.run_command("check", "--json", path, status=1)[0].splitlines())
         self.assertEqual([finding[key] for key in ("station", "name", "kind", "count", "first_frame", "file")],
                          ["0031500001", None, "sl812.checksum.bad", 1, 1, str(path)])

@@ -6,7 +6,7 @@ import json
 import unittest
 from datetime import timedelta
 
-from harness import corpus, traffic
+from harness import corpus, traffic, wine
 from harness.carriers import Link
 from harness.command import TOUR, CommandTest
 from harness.traffic import MIDNIGHT, PICTURE
@@ -37,7 +37,7 @@ class Readings(CommandTest):
     def test_a_file_for_excel(self):
         path = self.folder / "水位.csv"
         self.assertEqual(self.output("readings", TOUR, "--output", path), "")
-        self.assertEqual(path.read_bytes(), b"\xef\xbb\xbf" + self.output("readings", TOUR).encode())
+        self.assertEqual(wine.as_posix(path.read_bytes()), b"\xef\xbb\xbf" + self.output("readings", TOUR).encode())
 
     def test_a_failure_keeps_the_earlier_file(self):
         path = self.file("levels.csv", "earlier")

@@ -8,37 +8,16 @@ import shutil
 import subprocess
 import termios
 import time
-import tty
 import unittest
 
 from harness import tshark
 from harness.command import CommandTest
+from harness.ports import ANSWER, REQUEST, Port
 
 EXTCAP = tshark.build() / "extcap/hydrowire-serial"
 ADAPTER = tshark.build() / "test/libadapter.so"
-REQUEST, ANSWER = b"0D0!", b"0+12.611+17.4\r\n"
 FIELDS = ["-l", "-Tfields", "-eexported_pdu.p2p_dir", "-e_ws.col.Protocol", "-eexported_pdu.exported_pdu"]
 PATIENCE = 60
-
-
-class Port:
-    """A pseudo-terminal, with the test at its far end."""
-
-    def __init__(self, test):
-        far, near = os.openpty()
-        self.far, self.near = open(far, "r+b", buffering=0), open(near, "rb", buffering=0)
-        test.addCleanup(self.far.close)
-        test.addCleanup(self.near.close)
-        self.name = os.ttyname(near)
-        os.chmod(self.name, 0o666)
-        tty.setraw(near)
-
-    def wait_for_listener(self, speed=termios.B9600):
-        deadline = time.monotonic() + PATIENCE
-        while termios.tcgetattr(self.near)[4] != speed:
-            assert time.monotonic() < deadline, "the port was never set up"
-            time.sleep(0.02)
-        time.sleep(0.5)  # what has come so far is then discarded
 
 
 class Extcap(CommandTest):
@@ -76,7 +55,7 @@ class Extcap(CommandTest):
     def test_one_port(self):
         port = Port(self)
         process = self.capture("-c", "2", port=port.name, baud=1200, stop=2)
-        port.wait_for_listener(termios.B1200)
+        port.wait_for_listener(1200)
         self.assertTrue(termios.tcgetattr(port.near)[2] & termios.CSTOPB)
         for data in (REQUEST, ANSWER):
             port.far.write(data)
@@ -156,7 +135,7 @@ class Extcap(CommandTest):
     def test_an_adapter_is_opened_by_libserialport_with_rts_and_dtr_low(self):
         port = Port(self)
         process, pipe = self.on_pipe("--port", port.name, "--baud", "2400", "--stop", "2", LD_PRELOAD=str(ADAPTER))
-        port.wait_for_listener(termios.B2400)
+        port.wait_for_listener(2400)
         self.assertTrue(termios.tcgetattr(port.near)[2] & termios.CSTOPB)
         self.assertRaises(BlockingIOError, fcntl.flock, port.near, fcntl.LOCK_EX | fcntl.LOCK_NB)
         port.far.write(ANSWER)

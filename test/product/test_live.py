@@ -9,12 +9,12 @@ import sys
 import termios
 import unittest
 
-from harness import carriers, levels, traffic
+from harness import carriers, levels, traffic, wine
 from harness.levels import capture, line, log, numbers, report
 from harness.live import PATIENCE, LiveTest
 from harness.logs import TOOLS, Message
 
-SIGNALS = (signal.SIGINT, signal.SIGTERM)
+SIGNALS = (signal.SIGINT, signal.SIGINT if wine.IS_ON else signal.SIGTERM)
 
 
 def waiting_in(pipe):
@@ -115,6 +115,7 @@ class Follow(LiveTest):
 class LongWork(LiveTest):
     """A reader that takes nothing holds the work up for as long as the test needs."""
 
+    @wine.posix_only("a FIFO")
     def test_ctrl_c_leaves_the_older_file_and_no_other(self):
         fifo, report_file = self.folder / "fifo", self.file("report.xml", "old")
         os.mkfifo(fifo)
@@ -132,7 +133,7 @@ class LongWork(LiveTest):
             process = self.start("decode", "-V", self.file("a.pcapng", capture(range(2000))), stderr=near)
             os.close(near)
             self.hear(terminal, "pass 2 of 2", meanwhile=lambda: process.stdout.read(65536))
-            self.assertRegex(self.heard.decode(), r"\r.*a.pcapng: \d+%, \d+ packets, pass")
+            self.assertRegex(self.heard.decode(), r"(\r|\x1b).*a.pcapng: \d+%, \d+ packets, pass")
             process.stdout.close()
             self.assertEqual(process.wait(PATIENCE), 0)
 

@@ -10,7 +10,7 @@ import unittest
 import zipfile
 from datetime import datetime, timedelta
 
-from harness import dissection, traffic, tshark
+from harness import dissection, traffic, tshark, wine
 from harness.command import CommandTest
 from harness.logs import SPELLINGS, TEXTS, ZONE, Message, converted
 from harness.tshark import AS_LOG
@@ -172,16 +172,19 @@ class Limits(CommandTest):
         """Each is some bytes, and how often they come."""
         return self.file("log.gz", b"".join(gzip.compress(content, 1) * count for content, count in members))
 
+    @wine.posix_only("ulimit")
     def test_a_line_of_200_mb(self):
         status, levels, errors = self.bounded(self.packed((b"7E" * 500_000, 200), (f"\n{HEX}\n".encode(), 1)))
         self.assertEqual((status, levels), (0, ["10.001"]))
         self.assertIn("log.gz:1: a line or a row of over 16 MiB is not read", errors)
 
+    @wine.posix_only("ulimit")
     def test_gigabytes_of_zeros(self):
         status, _, errors = self.bounded(self.packed((bytes(1 << 24), 256)))
         self.assertIn(status, (2, 3))
         self.assertIn("over 1 GiB without a frame", errors)
 
+    @wine.posix_only("ulimit")
     def test_one_line_of_100_mb(self):
         row = f'{{"note":"{"x " * 50_000}","raw":"{HEX}"}}'
         path = self.packed((b"[", 1), (f"{row},".encode(), 999), (f"{row}]".encode(), 1))
