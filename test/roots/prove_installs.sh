@@ -48,7 +48,7 @@ prove "an ordinary user clones and decodes" git user "$clone; tools/run decode t
 
 rm -rf --one-file-system "$roots/git"
 
-"$root/tools/package" --all "$roots/packages" >>"$log"
+"$root/tools/package" --all "$roots/packages" >>"$log" 2>&1 || fail "tools/package --all failed; see $log"
 for pair in bookworm:4.0 trixie:4.4 forky:4.6; do
     series=${pair#*:}
     if [[ $pair == forky:* ]]; then
