@@ -33,7 +33,7 @@ static int by_name(const void *first, const void *second)
 
 GPtrArray *files_list(const char *folder, GError **error)
 {
-    g_autoptr(GDir) listing = g_dir_open(*folder ? folder : ".", 0, NULL);
+    g_autoptr(GDir) listing = system_can_list(folder) ? g_dir_open(*folder ? folder : ".", 0, NULL) : NULL;
     GPtrArray *names = text_list();
 
     if (!listing)

@@ -31,6 +31,9 @@ char *system_file_identity(const char *path);
 
 bool system_is_link(const char *path);
 
+/* Else errno says why not. */
+bool system_can_list(const char *folder);
+
 /* Whether it is there, and no plain file: a pipe, a device or a folder. */
 bool system_is_special(const char *path);
 

@@ -74,6 +74,11 @@ bool system_is_link(const char *path)
     return g_file_test(path, G_FILE_TEST_IS_SYMLINK);
 }
 
+bool system_can_list(const char *folder G_GNUC_UNUSED)
+{
+    return true;
+}
+
 bool system_is_special(const char *path)
 {
     return g_file_test(path, G_FILE_TEST_EXISTS) && !g_file_test(path, G_FILE_TEST_IS_REGULAR);

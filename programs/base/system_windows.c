@@ -39,7 +39,7 @@ static int fail_as_posix(void)
     } errors[] = {
         {ERROR_FILE_NOT_FOUND, ENOENT},
         {ERROR_PATH_NOT_FOUND, ENOENT},
-        {ERROR_INVALID_NAME, ENOENT},
+        {ERROR_INVALID_NAME, EINVAL},
         {ERROR_INVALID_DRIVE, ENOENT},
         {ERROR_BAD_NETPATH, ENOENT},
         {ERROR_BAD_NET_NAME, ENOENT},
@@ -66,24 +66,28 @@ static int fail_as_posix(void)
     return -1;
 }
 
-/* A shell completes a folder as "D:\my logs\", and Windows then finds a quote that is escaped and none that closes. */
+/* It is one if it is there, or if no other escaped quote follows to make a pair with it. */
+static gboolean close_folder(const GMatchInfo *match, GString *line, void *data G_GNUC_UNUSED)
+{
+    g_autofree char *word = g_match_info_fetch(match, 1);
+    int end = 0;
+
+    g_match_info_fetch_pos(match, 0, NULL, &end);
+
+    bool is_folder = g_file_test(word + 1, G_FILE_TEST_IS_DIR) || !strstr(g_match_info_get_string(match) + end, "\\\"");
+
+    g_string_append(g_string_append(line, word), is_folder ? "\\\"" : "\"");
+    return false;
+}
+
+/* A shell completes a folder as "D:\my logs\", and Windows then takes the closing quote for an escaped one. */
 static char **read_command_line(void)
 {
     g_autofree char *raw = g_utf16_to_utf8(GetCommandLineW(), -1, NULL, NULL, NULL);
-    g_autoptr(GString) line = g_string_new(raw);
-    bool is_open = false;
+    g_autoptr(GRegex) folder = g_regex_new("(?<= )(\"[^\"]*[^\"\\\\]\\\\)\"(?= |$)", 0, 0, NULL);
+    g_autofree char *line = g_regex_replace_eval(folder, raw ? raw : "", -1, 0, 0, close_folder, NULL, NULL);
     int count = 0;
-
-    for (size_t i = 0; i < line->len; i++) {
-        if (line->str[i] == '\\' && (line->str[i + 1] == '\\' || line->str[i + 1] == '"'))
-            i++;
-        else if (line->str[i] == '"')
-            is_open = !is_open;
-    }
-    if (is_open)
-        g_string_replace(line, "\\\"", "\\\\\"", 0);
-
-    g_autofree wchar_t *wide = g_utf8_to_utf16(line->str, -1, NULL, NULL, NULL);
+    g_autofree wchar_t *wide = g_utf8_to_utf16(line, -1, NULL, NULL, NULL);
     wchar_t **wide_words = CommandLineToArgvW(wide, &count);
     char **words = g_new0(char *, (size_t)count + 2);
 
@@ -191,9 +195,28 @@ bool system_is_link(const char *path)
            (facts.dwReserved0 == 0 || IsReparseTagNameSurrogate(facts.dwReserved0));
 }
 
+/* With a longer path, GLib lists the current folder instead. */
+bool system_can_list(const char *folder)
+{
+    g_autofree char *whole = g_canonicalize_filename(folder, NULL);
+
+    errno = ENAMETOOLONG;
+    return g_utf8_strlen(whole, -1) + (glong)strlen("\\*") < MAX_PATH;
+}
+
 bool system_is_special(const char *path)
 {
     return is_device(path) || g_file_test(path, G_FILE_TEST_IS_DIR);
+}
+
+/* To another drive, it would only be copied. */
+static bool move_aside(const char *path, const char *folder)
+{
+    g_autofree char *aside = g_strdup_printf("%s\\hydrowire-%08x.tmp", folder, g_random_int());
+    g_autofree wchar_t *from = g_utf8_to_utf16(path, -1, NULL, NULL, NULL);
+    g_autofree wchar_t *to = g_utf8_to_utf16(aside, -1, NULL, NULL, NULL);
+
+    return from && to && MoveFileExW(from, to, 0);
 }
 
 /* What runs cannot be deleted, but it can be moved among the temporary files, as uninstallers do. */
@@ -201,17 +224,14 @@ bool system_remove(const char *path)
 {
     if (g_file_test(path, G_FILE_TEST_IS_DIR))
         return g_rmdir(path) == 0;
+    g_chmod(path, 0666);
     if (g_unlink(path) == 0)
         return true;
 
     int cause = errno;
-    g_autofree char *aside = g_strdup_printf("%s\\hydrowire-%08x.tmp", g_get_tmp_dir(), g_random_int());
-    g_autofree wchar_t *from = g_utf8_to_utf16(path, -1, NULL, NULL, NULL);
-    g_autofree wchar_t *to = g_utf8_to_utf16(aside, -1, NULL, NULL, NULL);
-    bool is_moved = cause == EACCES && from && to && MoveFileW(from, to) && !g_file_test(path, G_FILE_TEST_EXISTS);
+    g_autofree char *own = g_build_filename(g_get_user_data_dir(), "Temp", NULL);
+    bool is_moved = cause == EACCES && (move_aside(path, g_get_tmp_dir()) || move_aside(path, own));
 
-    if (!is_moved)
-        g_unlink(aside); /* on another drive, it is a copy */
     errno = cause;
     return is_moved;
 }
@@ -223,6 +243,16 @@ int system_open(const char *path, int flags, int mode G_GNUC_UNUSED)
                         : flags & O_CREAT ? (flags & O_TRUNC ? CREATE_ALWAYS : OPEN_ALWAYS)
                         : flags & O_TRUNC ? TRUNCATE_EXISTING
                                           : OPEN_EXISTING;
+    const char *name = path + strlen(path);
+
+    while (name > path && !G_IS_DIR_SEPARATOR(name[-1]))
+        name--;
+    /* After a colon stands a hidden stream of the file before it. */
+    if (flags & O_WRONLY && strrchr(name, ':') && strrchr(name, ':') != path + 1) {
+        errno = EINVAL;
+        return -1;
+    }
+
     HANDLE file = open_handle(path, flags & O_WRONLY ? GENERIC_WRITE : GENERIC_READ, disposition, 0);
 
     return file == INVALID_HANDLE_VALUE ? fail_as_posix() : _open_osfhandle((intptr_t)file, O_NOINHERIT);

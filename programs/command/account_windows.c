@@ -69,7 +69,7 @@ static char *bin_of(const char *prefix)
 char *account_enter(const char *prefix, GError **error)
 {
     g_autofree char *bin = bin_of(prefix);
-    g_autofree char *uninstall = g_strdup_printf("\"%s\\hydrowire.exe\" uninstall", bin);
+    g_autofree char *uninstall = g_strdup_printf("cmd.exe /c \"\"%s\\hydrowire.exe\" uninstall & pause\"", bin);
     const char *values[][2] = {{"DisplayName", "hydrowire"},
                                {"DisplayVersion", HYDRO_VERSION},
                                {"InstallLocation", prefix},

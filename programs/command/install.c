@@ -29,11 +29,14 @@ static bool is_within(const char *path, const char *folder)
 static void prune_above(const char *path)
 {
     g_autofree char *home = system_real_path(g_get_home_dir());
+    g_autofree char *prefix = account_prefix();
+    g_autofree char *above = places_above(prefix, 1);
+    g_autofree char *parent = system_real_path(above);
 
     for (int levels = 1;; levels++) {
         g_autofree char *folder = places_above(path, levels);
 
-        if (!is_within(folder, home) || (g_rmdir(folder) != 0 && errno != ENOENT))
+        if (!(is_within(folder, home) || is_within(folder, parent)) || (g_rmdir(folder) != 0 && errno != ENOENT))
             return;
     }
 }
@@ -218,11 +221,11 @@ static bool install(const char *package, const char *prefix, const places_t *pla
 /* That which the user names, as a folder or by a program in it; or else that which was named the last time. */
 static char *choose_wireshark(const char *named, const char *prefix, GError **error)
 {
-    g_autofree char *path = g_build_filename(prefix, PLACES_SHARE, PLACES_WIRESHARK, NULL);
     g_autofree char *whole = named ? g_canonicalize_filename(named, NULL) : NULL;
-    g_autofree char *folder = whole ? places_above(whole, g_file_test(whole, G_FILE_TEST_IS_REGULAR)) : NULL;
+    g_autofree char *folder =
+        whole ? places_above(whole, g_file_test(whole, G_FILE_TEST_IS_REGULAR)) : places_named_wireshark(prefix);
 
-    if ((folder || g_file_get_contents(path, &folder, NULL, NULL)) && wireshark_prefer(g_strchomp(folder)))
+    if (folder && wireshark_prefer(folder))
         return g_steal_pointer(&folder);
     if (named)
         fail(error, "tshark is not in %s", folder);
@@ -252,18 +255,21 @@ int command_install(char **words, GError **error)
     g_autofree char *package = places_prefix();
     g_autofree char *installer = g_build_filename(package, account_installer, NULL);
     g_autofree char *prefix = account_prefix();
+    g_autofree char *own_share = share_of(package);
+    g_autofree char *share = share_of(prefix);
+    bool only_names = words[0] && strcmp(own_share, share) == 0; /* the installed copy is told where Wireshark is */
     g_auto(places_t) places = {0};
 
     g_unsetenv(WIRESHARK_OUR_PLUGINS);
     if (words[0] && (words[1] || *words[0] == '-'))
         fail(error, "install takes no argument but the folder of Wireshark");
-    else if (!g_file_test(installer, G_FILE_TEST_IS_REGULAR))
+    else if (!only_names && !g_file_test(installer, G_FILE_TEST_IS_REGULAR))
         fail(error, "install runs from a package that is unpacked, and %s is none", package);
 
     g_autofree char *wireshark = choose_wireshark(words[0], prefix, error);
 
-    if (*error || !places_ask(&places, error) || !fits(package, &places, error) ||
-        !install(package, prefix, &places, error))
+    if (*error || !places_ask(&places, error) ||
+        (!only_names && (!fits(package, &places, error) || !install(package, prefix, &places, error))))
         return STATUS_FAILED;
     return conclude(prefix, wireshark, error);
 }

@@ -114,7 +114,7 @@ static int run(char **words, GError **error)
     for (size_t i = 0; i < G_N_ELEMENTS(commands); i++)
         if (strcmp(name, commands[i].name) == 0)
             return run_command(&commands[i], words + 1, error);
-    if (strcmp(name, "help") == 0 || asks_for_help((const char *[]){name, NULL}))
+    if (strcmp(name, "help") == 0 || strcmp(name, "/?") == 0 || asks_for_help((const char *[]){name, NULL}))
         return print(usage, error);
     if (strcmp(name, "--version") == 0)
         return print("hydrowire " HYDRO_VERSION "\n", error);

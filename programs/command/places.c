@@ -14,16 +14,26 @@
 
 static const char *invoked;
 
+char *places_named_wireshark(const char *prefix)
+{
+    g_autofree char *path = g_build_filename(prefix, PLACES_SHARE, PLACES_WIRESHARK, NULL);
+    char *folder = NULL;
+
+    return g_file_get_contents(path, &folder, NULL, NULL) ? g_strchomp(folder) : NULL;
+}
+
 void places_start(const char *first_argument)
 {
     invoked = first_argument;
 
-    g_autofree char *prefix = places_prefix();
-    g_autofree char *path = g_build_filename(prefix, PLACES_SHARE, PLACES_WIRESHARK, NULL);
-    g_autofree char *folder = NULL;
+    g_autofree char *own = places_prefix();
+    g_autofree char *installer = g_build_filename(own, account_installer, NULL);
+    /* A package goes by what was installed from it. */
+    g_autofree char *prefix = g_file_test(installer, G_FILE_TEST_IS_REGULAR) ? account_prefix() : g_strdup(own);
+    g_autofree char *folder = places_named_wireshark(prefix);
 
-    if (g_file_get_contents(path, &folder, NULL, NULL))
-        wireshark_prefer(g_strchomp(folder));
+    if (folder)
+        wireshark_prefer(folder);
 }
 
 char *places_above(const char *path, int levels)

@@ -25,6 +25,9 @@ char *places_above(const char *path, int levels);
 /* The folder that has our bin and share. */
 char *places_prefix(void);
 
+/* The folder that an installation was told of, or NULL. */
+char *places_named_wireshark(const char *prefix);
+
 /* Where Wireshark keeps a user's settings. */
 char *places_settings(void);
 

@@ -59,6 +59,10 @@ static bool open_reader(reader_t *reader, const char *path, const char *name, bo
     for (size_t i = 0; i < G_N_ELEMENTS(formats) && has_members; i++)
         formats[i](reader->archive);
     archive_read_set_format_option(reader->archive, "zip", "mac-ext", NULL);
+#ifdef G_OS_WIN32
+    /* It would read names in the local code page. In this charset their bytes stay, for name_of. */
+    archive_read_set_option(reader->archive, NULL, "hdrcharset", "ISO-8859-1");
+#endif
     return archive_read_open_fd(reader->archive, reader->file, BLOCK) >= ARCHIVE_WARN ||
            fail_to_unpack(reader, name, error);
 }
@@ -103,6 +107,12 @@ static char *name_of(const reader_t *reader, struct archive_entry *entry)
         return NULL;
     name = name ? name : archive_entry_pathname(entry);
     name = name ? name : "?";
+#ifdef G_OS_WIN32
+    g_autofree char *bytes = g_convert(name, -1, "ISO-8859-1", "UTF-8", NULL, NULL, NULL);
+    g_autofree char *back = bytes ? g_convert(bytes, -1, "UTF-8", "ISO-8859-1", NULL, NULL, NULL) : NULL;
+
+    name = g_strcmp0(back, name) == 0 ? bytes : name;
+#endif
     return g_strdelimit(text_in_utf8(name + (g_str_has_prefix(name, "./") ? 2 : 0)), "\\", '/');
 }
 

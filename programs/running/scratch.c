@@ -136,7 +136,7 @@ void scratch_freeze(void)
 void scratch_remove(void)
 {
     for (const GSList *link = elsewhere; link; link = link->next)
-        g_unlink(link->data);
+        system_remove(link->data);
     if (home)
         files_remove(home, NULL);
 }

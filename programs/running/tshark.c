@@ -18,6 +18,7 @@
 #define OF_LOG "hydro: log "
 #define REFUSAL "^tshark: .*\n\\(hydro: (.*)\\)"
 #define NO_PLUGIN                                                                                                      \
+    "Unknown protocol -- \"hydro\"|"                                                                                   \
     "Invalid -z argument \"hydro,|unknown preference.*hydro\\.(logs|take)|hydro\\.(logs|take).*unknown pref"
 #define CHATTER "^(tshark: )?$|^Running as user|^ \\*\\* \\(tshark.* MESSAGE]"
 #define BROKEN "cut short|damaged or corrupt"

@@ -81,7 +81,7 @@ class Archives(CommandTest):
         name, members = "一号站.log", {"一号站.log": log([1])}
         paths = [self.file("gbk.zip", zipped({"abcdef.log": log([1])}).replace(b"abcdef.log", name.encode("gbk"))),
                  self.file("utf8.zip", zipped(members)), self.file("gbk.tar", tarred(members, encoding="gbk")),
-                 self.packed_by_bsdtar("a.7z", members)]
+                 self.file("utf8.tar", tarred(members)), self.packed_by_bsdtar("a.7z", members)]
         self.assertEqual(self.output("check", *paths, LC_ALL="C"),
                          "".join(f"{path}/{name}: 0 errors, 0 warnings, 0 notes\n" for path in paths))
 

@@ -56,6 +56,18 @@ class Console(WindowsTest):
         self.assertEqual((self.drive / "测值.json").read_bytes()[:1], b"{")
         self.assertIn("双河口", (self.drive / "测站.txt").read_text(encoding="utf-8"))
 
+    def test_folders_as_a_shell_completes_them(self):
+        output = self.batch(r'%LOCALAPPDATA%\Programs\hydrowire\bin\hydrowire decode "水文 日志\" ".\水文 日志\" '
+                            r'-Y "hydro.station == \"0031500001\""')
+        self.assertEqual(output.count("Timed report"), 2, output)
+
+    def test_what_windows_cannot_name(self):
+        deep = self.drive / "deep" / "/".join(["a" * 50] * 6)
+        deep.mkdir(parents=True)
+        self.assertIn("too long", self.call(self.command, "readings", "deep", status=2))
+        self.assertIn("cannot write 09:00.csv",
+                      self.call(self.command, "readings", "水文 日志", "--output", "09:00.csv", status=2))
+
     def test_pipes_are_binary(self):
         """A line end, and Ctrl-Z, are serial numbers too."""
         content = capture([0x0A, 0x0D, 0x1A, 0x0D0A])

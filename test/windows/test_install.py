@@ -76,7 +76,14 @@ class Install(WindowsTest):
         self.assertEqual(self.left(), [])
         self.batch(rf'"{windows_path(PACKAGE)}\bin\hydrowire.exe" install "C:\软件\Wire shark\"')
         self.install()
-        self.assertIn(r"C:\软件\Wire shark\tshark.exe", self.call(self.command, "doctor"))
+        for command in (self.command, PACKAGE / "bin/hydrowire.exe"):
+            self.assertIn(r"C:\软件\Wire shark\tshark.exe", self.call(command, "doctor"))
+        self.wireshark_in("moved")
+        self.assertIn(r"C:\moved\tshark.exe", self.call(self.command, "install", r"C:\moved"))
+
+    def test_before_it_is_installed(self):
+        self.wireshark_in()
+        self.assertIn("does not load the plugin", self.call(PACKAGE / "bin/hydrowire.exe", "decode", TOUR, status=2))
 
     def test_never_by_the_current_folder(self):
         self.wireshark_in("logs")

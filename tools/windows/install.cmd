@@ -4,6 +4,7 @@ rem Installs hydrowire for you alone. If Wireshark is not found, drag its folder
 if not exist "%~dp0bin\hydrowire.exe" goto packed
 "%~dp0bin\hydrowire.exe" install %*
 set status=%errorlevel%
+if %status%==2 echo If Wireshark was not found, drag its folder onto install.cmd.
 pause
 exit /b %status%
 
