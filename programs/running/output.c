@@ -34,11 +34,12 @@ static bool open_partial(output_t *output, GError **error)
     GStatBuf status;
     bool exists = g_stat(output->target, &status) == 0;
     scratch_t scratch;
-    int trial = exists ? system_open(output->target, O_WRONLY, 0) : -1; /* Excel locks what it has open */
+    /* Excel locks what it has open, and Windows refuses some names. */
+    int trial = system_open(output->target, O_WRONLY, 0);
 
-    if (exists && trial < 0)
+    if (trial < 0 && (exists || errno == EINVAL))
         return fail_to(error, "write", output->name);
-    if (exists)
+    if (trial >= 0)
         g_close(trial, NULL);
     output->file = scratch_open_beside(output->target, &output->partial);
     if (output->file >= 0 && exists)
