@@ -255,6 +255,9 @@ int system_open(const char *path, int flags, int mode G_GNUC_UNUSED)
 
     HANDLE file = open_handle(path, flags & O_WRONLY ? GENERIC_WRITE : GENERIC_READ, disposition, 0);
 
+    /* A wildcard that matched nothing. */
+    if (file == INVALID_HANDLE_VALUE && !(flags & O_WRONLY) && GetLastError() == ERROR_INVALID_NAME)
+        SetLastError(ERROR_FILE_NOT_FOUND);
     return file == INVALID_HANDLE_VALUE ? fail_as_posix() : _open_osfhandle((intptr_t)file, O_NOINHERIT);
 }
 
