@@ -64,13 +64,42 @@ add_custom_command(
     COMMENT "Generating the code tables"
     VERBATIM)
 
+# The Chinese texts become build/texts/texts.h. That fails if the sources have a text that they lack.
+file(GLOB texts CONFIGURE_DEPENDS common/texts/*.tsv)
+file(GLOB speakers CONFIGURE_DEPENDS common/*/*.[ch] plugins/*/*.[ch] programs/*/*.[ch])
+add_custom_command(
+    OUTPUT ${PROJECT_BINARY_DIR}/texts/checked BYPRODUCTS ${PROJECT_BINARY_DIR}/texts/texts.h
+    COMMAND Python3::Interpreter ${PROJECT_SOURCE_DIR}/tools/generate_texts.py ${PROJECT_BINARY_DIR}/texts
+    DEPENDS tools/generate_texts.py ${texts} ${speakers}
+    COMMENT "Checking the Chinese texts"
+    VERBATIM)
+add_custom_target(texts DEPENDS ${PROJECT_BINARY_DIR}/texts/checked)
+
+find_path(HYDROWIRE_DYGRAPHS dygraph.min.js PATHS /usr/share/javascript/dygraphs NO_CMAKE_FIND_ROOT_PATH
+          DOC "The folder of dygraph.min.js and dygraph.min.css, for the plots of the page")
+file(GLOB page_parts CONFIGURE_DEPENDS plugins/reports/page/*.js plugins/reports/page/*.css)
+if(HYDROWIRE_DYGRAPHS)
+    list(APPEND page_parts ${HYDROWIRE_DYGRAPHS}/dygraph.min.js ${HYDROWIRE_DYGRAPHS}/dygraph.min.css)
+else()
+    message(WARNING "Dygraphs is not found, so the page will have no plots. HYDROWIRE_DYGRAPHS names its folder")
+endif()
+set(page ${PROJECT_BINARY_DIR}/assets/page.h)
+add_custom_command(
+    OUTPUT ${page}
+    COMMAND Python3::Interpreter ${PROJECT_SOURCE_DIR}/tools/embed_page.py ${page}
+            ${PROJECT_SOURCE_DIR}/plugins/reports/page/page.html ${page_parts}
+    DEPENDS tools/embed_page.py plugins/reports/page/page.html ${page_parts}
+    COMMENT "Embedding the page"
+    VERBATIM)
+
 file(GLOB common_sources CONFIGURE_DEPENDS common/*/*.c)
 add_library(common STATIC ${common_sources} ${table_sources})
+add_dependencies(common texts)
 target_include_directories(common PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
 target_link_libraries(common PUBLIC epan wiretap wsutil ${libraries})
 
 file(GLOB plugin_sources CONFIGURE_DEPENDS plugins/*/*.c)
-add_library(protocols OBJECT ${plugin_sources})
+add_library(protocols OBJECT ${plugin_sources} ${page})
 target_link_libraries(protocols PUBLIC common)
 target_compile_definitions(protocols PRIVATE HYDRO_VERSION="${PROJECT_VERSION}")
 

@@ -38,7 +38,7 @@ endforeach()
 add_python_test(truth -m truth.judge)
 
 if(WIN32)
-    foreach(name IN ITEMS archives check command exits exports inputs live log_exports logs stations)
+    foreach(name IN ITEMS archives check command exits exports findings inputs live log_exports logs stations)
         add_python_test(test_${name} ${CMAKE_CURRENT_SOURCE_DIR}/product/test_${name}.py)
     endforeach()
     foreach(name IN ITEMS install console serial)
@@ -87,7 +87,9 @@ endforeach()
 set_tests_properties(test_gui test_install PROPERTIES ENVIRONMENT "${environment}")
 # An instrumented build leaves these out: they bound the address space, start extcaps, or test the tools.
 set_tests_properties(test_floods test_foreign test_gui test_install test_docs test_extcap test_generator test_interface
-                     test_includes test_imports test_log_exports test_capture PROPERTIES LABELS plain)
+                     test_includes test_imports test_page test_texts test_log_exports test_capture PROPERTIES LABELS plain)
+# Where two other versions of Wireshark have them, CI leaves these out on 4.4.
+set_property(TEST test_floods test_foreign test_damage APPEND PROPERTY LABELS long)
 # The longest go first.
 set_tests_properties(test_foreign test_floods test_damage test_install test_peers test_tcp test_losses
                      PROPERTIES COST 100)

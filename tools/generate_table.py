@@ -23,6 +23,7 @@ COLUMNS = {
     "format": r"N(\(\d{1,2}(,\d)?\))?|U(8|16|32)|B(8|16|32)|C|T",
     "off": r".+",
     "on": r".+",
+    "nature": r"varies|rain",
     "layout": r"[a-z][a-z0-9_]*",
     "constant": r"[A-Z][A-Z0-9_]*",
     "clause": r".+",
@@ -162,7 +163,8 @@ def row_entry(name: str, row: Row, index: int) -> str:
     layout = f"{family(name)}_{row['layout']}".upper() if row["layout"] else "0"
     hf = f"&ids[{index}]" if row["field"] else "NULL"
     digits, decimals = row.precision
-    cells = [f"{row.code:#x}", *map(literal, texts), f"'{row['format'][:1] or ' '}'", digits, decimals, layout, hf]
+    cells = [f"{row.code:#x}", *map(literal, texts), f"'{row['format'][:1] or ' '}'", digits, decimals, layout, hf,
+             f"HYDRO_{row['nature'].upper() or 'ANY_NATURE'}"]
     return "{" + ", ".join(map(str, cells)) + "}"
 
 

@@ -26,7 +26,8 @@ A released name keeps its meaning and its type."""
 
 def run(*arguments: str) -> str:
     with tempfile.TemporaryDirectory() as empty:
-        return subprocess.run([str(COMMAND), *arguments], env={**os.environ, "WIRESHARK_CONFIG_DIR": empty},
+        return subprocess.run([str(COMMAND), *arguments], env={**os.environ, "WIRESHARK_CONFIG_DIR": empty,
+                                                                   "LANGUAGE": "en"},
                               capture_output=True, check=True).stdout.decode()
 
 

@@ -6,8 +6,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${HYDROWIRE_BUILD:-$root/build}
 export PYTHONDONTWRITEBYTECODE=1
 
-BUILD_PACKAGES=(cmake gcc libarchive-dev libc6-dev libgcrypt20-dev libglib2.0-dev libserialport-dev libwireshark-dev
-    ninja-build pkgconf python3 tshark wireshark-dev)
+BUILD_PACKAGES=(cmake gcc libarchive-dev libc6-dev libgcrypt20-dev libglib2.0-dev libjs-dygraphs libserialport-dev
+    libwireshark-dev ninja-build pkgconf python3 tshark wireshark-dev)
 # shellcheck disable=SC2034 # for the scripts that read this one
 TEST_PACKAGES=(libarchive-tools)
 
@@ -38,7 +38,7 @@ install_packages() {
 # Whether the sources, or Wireshark, changed after the build that left the stamp $1.
 is_stale() {
     [[ ! -e $1 || $(command -v tshark) -nt $1 ]] ||
-        [[ $(find "$root"/{CMakeLists.txt,common,plugins,programs,tools/generate_table.py} -newer "$1" -print -quit) ]]
+        [[ $(find "$root"/{CMakeLists.txt,common,plugins,programs,tools/*.py} -newer "$1" -print -quit) ]]
 }
 
 # Builds a CMake target; further arguments configure a new build folder. The compiler's output shows only if it fails.

@@ -4,6 +4,7 @@
  */
 #include "common/codecs/clock.h"
 
+#include "common/codecs/language.h"
 #include "common/codecs/number.h"
 
 #include <stdlib.h>
@@ -19,7 +20,7 @@ const char *hydro_clock_from_bcd(const uint8_t *bytes, size_t length, hydro_cloc
     int parts[6] = {0};
 
     if (!hydro_is_bcd(bytes, length))
-        return "every digit must be 0 to 9";
+        return N_("every digit must be 0 to 9");
     for (size_t i = 0; i < MIN(length, G_N_ELEMENTS(parts)); i++)
         parts[i] = (int)hydro_bcd_value(bytes + i, 1);
     *clock = (hydro_clock_t){2000 + parts[0], parts[1], parts[2], parts[3], parts[4], parts[5]};
@@ -29,17 +30,17 @@ const char *hydro_clock_from_bcd(const uint8_t *bytes, size_t length, hydro_cloc
 const char *hydro_clock_fault(const hydro_clock_t *clock)
 {
     if (clock->year < 1 || clock->year > 9999)
-        return "the year must be 0001 to 9999";
+        return N_("the year must be 0001 to 9999");
     if (clock->month < 1 || clock->month > 12)
-        return "the month must be 01 to 12";
+        return N_("the month must be 01 to 12");
     if (clock->day < 1 || clock->day > g_date_get_days_in_month((GDateMonth)clock->month, (GDateYear)clock->year))
-        return "the day must be one that the month has";
+        return N_("the day must be one that the month has");
     if (clock->hour > 23)
-        return "the hour must be 00 to 23";
+        return N_("the hour must be 00 to 23");
     if (clock->minute > 59)
-        return "the minute must be 00 to 59";
+        return N_("the minute must be 00 to 59");
     if (clock->second > 59)
-        return "the second must be 00 to 59";
+        return N_("the second must be 00 to 59");
     return NULL;
 }
 

@@ -4,6 +4,8 @@
  */
 #include "common/codecs/magic.h"
 
+#include "common/codecs/language.h"
+
 #include <string.h>
 
 #define MAGIC(offset, bytes, kind, name)                                                                               \
@@ -35,25 +37,25 @@ static const struct {
     MAGIC(0, "iptrace ", MAGIC_CAPTURE, NULL),
     MAGIC(0, "Observer", MAGIC_CAPTURE, NULL),
     MAGIC(0, "\x05VNF", MAGIC_CAPTURE, NULL),
-    MAGIC(0, "\x1F\x8B\x08", MAGIC_PACKED, "a gzip archive within another" HYDRO_UNREAD),
+    MAGIC(0, "\x1F\x8B\x08", MAGIC_PACKED, N_("a gzip archive within another") HYDRO_UNREAD),
     MAGIC(0, "\x28\xB5\x2F\xFD", MAGIC_PACKED, NULL), /* Zstandard */
     MAGIC(0, "\x04\x22\x4D\x18", MAGIC_PACKED, NULL), /* LZ4 */
-    MAGIC(0, "PK\x03\x04", MAGIC_ARCHIVE, "a zip archive, or a file of Office" HYDRO_UNREAD),
+    MAGIC(0, "PK\x03\x04", MAGIC_ARCHIVE, N_("a zip archive, or a file of Office") HYDRO_UNREAD),
     MAGIC(0, "PK\x05\x06", MAGIC_ARCHIVE, NULL),
-    MAGIC(0, "7z\xBC\xAF\x27\x1C", MAGIC_ARCHIVE, "a 7z archive" HYDRO_UNREAD),
-    MAGIC(0, "Rar!\x1A\x07", MAGIC_ARCHIVE, "a RAR archive" HYDRO_UNREAD),
-    MAGIC(0, "\xFD\x37zXZ", MAGIC_ARCHIVE, "an xz archive" HYDRO_UNREAD),
-    MAGIC(4, "1AY&SY", MAGIC_ARCHIVE, "a bzip2 archive" HYDRO_UNREAD),
-    MAGIC(257, "ustar", MAGIC_ARCHIVE, "a tar archive" HYDRO_UNREAD),
-    MAGIC(0, "MSCF\0", MAGIC_NONE, "a cabinet archive" HYDRO_UNREAD),
-    MAGIC(0, "\xD0\xCF\x11\xE0", MAGIC_NONE, "a file of Office before 2007" HYDRO_UNREAD),
-    MAGIC(0, "%PDF-", MAGIC_NONE, "a PDF file" HYDRO_UNREAD),
-    MAGIC(0, "SQLite format 3", MAGIC_NONE, "an SQLite database" HYDRO_UNREAD),
-    MAGIC(4, "Standard ", MAGIC_NONE, "an Access database" HYDRO_UNREAD),
-    MAGIC(0, "\x89PNG", MAGIC_NONE, "a PNG picture"),
-    MAGIC(0, "\xFF\xD8\xFF", MAGIC_NONE, "a JPEG picture"),
-    MAGIC(0, "\x7F\x45LF", MAGIC_NONE, "a program"),
-    MAGIC(0, "MZ\x90", MAGIC_NONE, "a program"),
+    MAGIC(0, "7z\xBC\xAF\x27\x1C", MAGIC_ARCHIVE, N_("a 7z archive") HYDRO_UNREAD),
+    MAGIC(0, "Rar!\x1A\x07", MAGIC_ARCHIVE, N_("a RAR archive") HYDRO_UNREAD),
+    MAGIC(0, "\xFD\x37zXZ", MAGIC_ARCHIVE, N_("an xz archive") HYDRO_UNREAD),
+    MAGIC(4, "1AY&SY", MAGIC_ARCHIVE, N_("a bzip2 archive") HYDRO_UNREAD),
+    MAGIC(257, "ustar", MAGIC_ARCHIVE, N_("a tar archive") HYDRO_UNREAD),
+    MAGIC(0, "MSCF\0", MAGIC_NONE, N_("a cabinet archive") HYDRO_UNREAD),
+    MAGIC(0, "\xD0\xCF\x11\xE0", MAGIC_NONE, N_("a file of Office before 2007") HYDRO_UNREAD),
+    MAGIC(0, "%PDF-", MAGIC_NONE, N_("a PDF file") HYDRO_UNREAD),
+    MAGIC(0, "SQLite format 3", MAGIC_NONE, N_("an SQLite database") HYDRO_UNREAD),
+    MAGIC(4, "Standard ", MAGIC_NONE, N_("an Access database") HYDRO_UNREAD),
+    MAGIC(0, "\x89PNG", MAGIC_NONE, N_("a PNG picture")),
+    MAGIC(0, "\xFF\xD8\xFF", MAGIC_NONE, N_("a JPEG picture")),
+    MAGIC(0, "\x7F\x45LF", MAGIC_NONE, N_("a program")),
+    MAGIC(0, "MZ\x90", MAGIC_NONE, N_("a program")),
 };
 
 static bool has_magic(size_t row, const char *head, size_t length)

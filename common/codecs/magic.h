@@ -4,13 +4,15 @@
  */
 #pragma once
 
+#include "common/codecs/language.h"
+
 #include <glib.h>
 #include <stdbool.h>
 
 #define MAGIC_LENGTH 512
 
-/* Ends the name of a kind of file that may have frames in it. The command looks for these words. */
-#define HYDRO_UNREAD ", which is not read: unpack it, or save it as text"
+/* Ends the name of a kind of file that may have frames in it. */
+#define HYDRO_UNREAD N_(", which is not read: unpack it, or save it as text")
 
 typedef enum {
     MAGIC_NONE, /* so the plugin's reader of logs decides */

@@ -10,6 +10,7 @@
 #include <epan/exceptions.h>
 #include <epan/show_exception.h>
 #include <epan/tap.h>
+#include <epan/to_str.h>
 
 #define VALUES_IN_SUMMARY 4
 #define FIRST_DATED_SECOND (365 * HYDRO_DAY)
@@ -34,6 +35,16 @@ hydro_time_t hydro_capture_time(const packet_info *pinfo)
 {
     return pinfo->presence_flags & PINFO_HAS_TS && pinfo->abs_ts.secs >= FIRST_DATED_SECOND ? pinfo->abs_ts.secs
                                                                                             : HYDRO_NO_TIME;
+}
+
+const char *hydro_peer_of(const hydro_frame_t *frame)
+{
+    wmem_allocator_t *pool = frame->pinfo->pool;
+
+    if (frame->peer.type != AT_IPv4 && frame->peer.type != AT_IPv6)
+        return NULL;
+    return wmem_strdup_printf(pool, frame->peer.type == AT_IPv6 ? "[%s]:%u" : "%s:%u",
+                              address_to_str(pool, &frame->peer), frame->peer_port);
 }
 
 /* A series takes one place in the summary: its first sample, and a count of the others. */
@@ -87,7 +98,7 @@ int hydro_frame_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, voi
     if (frame->checksum == PROTO_CHECKSUM_E_BAD)
         col_append_str(pinfo->cinfo, COL_INFO, " [Bad checksum]");
     if (frame->fault)
-        col_append_fstr(pinfo->cinfo, COL_INFO, " [%s]", expert_get_summary(frame->fault));
+        col_append_fstr(pinfo->cinfo, COL_INFO, " [%s]", hydro_english_of(expert_get_summary(frame->fault)));
     if (frame->fault || frame->checksum == PROTO_CHECKSUM_E_BAD)
         frame->line = line_of(pinfo);
     tap_queue_packet(tap, pinfo, frame);
@@ -113,9 +124,13 @@ void hydro_frame_identify(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tvb,
     frame->station = station;
     frame->title = title;
     frame->direction = direction;
+    frame->source = hydro_source_of(frame->pinfo, frame->protocol->ids.proto);
+    frame->source->has_frames[direction] |= !frame->is_damaged;
     frame->port_type = frame->pinfo->ptype;
     frame->peer = from_station ? frame->pinfo->src : frame->pinfo->dst;
     frame->peer_port = from_station ? frame->pinfo->srcport : frame->pinfo->destport;
+    frame->centre = from_station ? frame->pinfo->dst : frame->pinfo->src;
+    frame->centre_port = from_station ? frame->pinfo->destport : frame->pinfo->srcport;
     frame->site.untracked = !hydro_is_tracked(frame->pinfo, station);
     if (frame->site.untracked)
         hydro_flag_limit(frame->pinfo, frame->tree, &hydro_station_limit);
@@ -200,7 +215,7 @@ const char *hydro_remark(hydro_frame_t *frame, proto_item *item, expert_field *e
     va_list arguments;
 
     va_start(arguments, format);
-    const char *message = wmem_strdup_vprintf(frame->pinfo->pool, format, arguments);
+    const char *message = hydro_say(frame->pinfo->pool, format, arguments);
     va_end(arguments);
     expert_add_info_format(frame->pinfo, item, expert, "%s", message);
     return message;
@@ -208,7 +223,7 @@ const char *hydro_remark(hydro_frame_t *frame, proto_item *item, expert_field *e
 
 hydro_doubt_t *hydro_frame_doubt(hydro_frame_t *frame, const char *remark)
 {
-    hydro_doubt_t doubt = {.remark = remark, .earlier = frame->doubts};
+    hydro_doubt_t doubt = {.remark = _(remark), .earlier = frame->doubts};
 
     return frame->doubts = wmem_memdup(frame->pinfo->pool, &doubt, sizeof doubt);
 }
@@ -229,7 +244,8 @@ static void apply_doubts(hydro_frame_t *frame, hydro_reading_t *reading)
         proto_item_set_generated(proto_tree_add_string(frame->tree, hf_remark, NULL, 0, 0, reading->remark));
     frame->last_remark = reading->remark;
     if (reading->flag && strcmp(reading->flag, HYDRO_NORMAL) != 0)
-        reading->remark = wmem_strdup_printf(frame->pinfo->pool, "%s. Its flag is %s", reading->remark, reading->flag);
+        reading->remark =
+            wmem_strdup_printf(frame->pinfo->pool, _("%s. Its flag is %s"), reading->remark, reading->flag);
     reading->flag = HYDRO_SUSPECT;
 }
 
@@ -238,7 +254,7 @@ static void apply_own_unit(hydro_reading_t *reading)
     const char *unit = hydro_own_unit(reading->station, reading->code);
 
     if (unit && reading->value && g_strcmp0(unit, reading->unit) != 0)
-        proto_item_append_text(reading->item, " (by the table of units: %s)", *unit ? unit : "none");
+        proto_item_append_text(reading->item, _(" (by the table of units: %s)"), *unit ? unit : _("none"));
     reading->unit = unit ? unit : reading->unit;
 }
 
@@ -249,6 +265,7 @@ void hydro_frame_reading(hydro_frame_t *frame, const hydro_row_t *row, hydro_rea
         reading->unit = reading->unit ? reading->unit : row->unit;
         reading->name = row->name;
         reading->name_zh = row->name_zh;
+        reading->nature = row->nature;
     }
     if (hydro_has_own_units() && !reading->unit_is_final)
         apply_own_unit(reading);
@@ -264,15 +281,19 @@ void hydro_frame_reading(hydro_frame_t *frame, const hydro_row_t *row, hydro_rea
     }
 }
 
-void hydro_frame_alarm(hydro_frame_t *frame, const char *name)
+void hydro_frame_alarm(hydro_frame_t *frame, const char *name, const char *name_zh)
 {
-    const char *before = frame->health.alarms ? frame->health.alarms : "";
+    hydro_health_t *health = &frame->health;
+    wmem_allocator_t *pool = frame->pinfo->pool;
 
-    frame->health.alarms = before;
-    if (!name || strstr(before, name))
+    if (!health->alarms)
+        health->alarms = health->alarms_zh = "";
+    if (!name || strstr(health->alarms, name))
         return;
-    frame->health.alarms = wmem_strdup_printf(frame->pinfo->pool, "%s%s%s", before, *before ? ", " : "", name);
-    proto_item_set_generated(proto_tree_add_string(frame->tree, hf_alarm, NULL, 0, 0, name));
+    health->alarms_zh = wmem_strconcat(pool, health->alarms_zh, *health->alarms ? "、" : "", name_zh, NULL);
+    health->alarms = wmem_strconcat(pool, health->alarms, *health->alarms ? ", " : "", name, NULL);
+    proto_item_set_generated(
+        proto_tree_add_string_format_value(frame->tree, hf_alarm, NULL, 0, 0, name, "%s (%s)", name, name_zh));
 }
 
 void hydro_frame_interval(hydro_frame_t *frame, const char *schedule, int64_t seconds)
@@ -315,7 +336,7 @@ void hydro_frame_fault(hydro_frame_t *frame, proto_item *item, expert_field *exp
     va_list arguments;
 
     va_start(arguments, format);
-    const char *message = wmem_strdup_vprintf(frame->pinfo->pool, format, arguments);
+    const char *message = hydro_say(frame->pinfo->pool, format, arguments);
     va_end(arguments);
     expert_add_info_format(frame->pinfo, item, expert, "%s", message);
     if (!frame->fault)

@@ -5,7 +5,9 @@
 #pragma once
 
 #include "common/frame/health.h"
+#include "common/frame/messages.h"
 #include "common/frame/protocol.h"
+#include "common/frame/sources.h"
 #include "common/tables/table.h"
 
 /* The tap on which every frame is queued, as a hydro_frame_t. */
@@ -55,6 +57,7 @@ typedef struct {
     proto_item *item;   /* that shows it, or NULL */
     const char *name;
     const char *name_zh;
+    hydro_nature_t nature;
     bool is_supply; /* the voltage that the station runs on */
     bool code_has_channel;
     bool unit_is_final; /* the protocol has asked the user's table of units itself */
@@ -93,9 +96,12 @@ struct hydro_frame {
 
     const char *station;
     hydro_direction_t direction;
+    hydro_source_t *source;
     port_type port_type; /* these three are of the station's end. A later layer may change the packet's own */
     address peer;
     uint32_t peer_port;
+    address centre; /* the other end, if the input has it */
+    uint32_t centre_port;
     proto_checksum_enum_e checksum;
     const char *line; /* of a faulty frame in its log, as "12" or "12 of a.log"; or NULL */
     bool is_truncated;
@@ -104,6 +110,7 @@ struct hydro_frame {
     bool resent;
     hydro_role_t asks;
     hydro_role_t answers;
+    uint32_t wish; /* of the request that it answers */
     nstime_t response_time;
     const char *title;
     proto_tree *tree;
@@ -128,6 +135,9 @@ void hydro_frame_register(const hydro_protocol_ids_t *hydro);
 
 /* HYDRO_NO_TIME for a packet without a date, as one of a bare hex dump is. */
 hydro_time_t hydro_capture_time(const packet_info *pinfo);
+
+/* The address and port of the station's end, or NULL. */
+const char *hydro_peer_of(const hydro_frame_t *frame);
 
 /* A dissector whose `data` is the frame. */
 int hydro_frame_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data);
@@ -154,7 +164,7 @@ const char *hydro_remark(hydro_frame_t *frame, proto_item *item, expert_field *e
 hydro_doubt_t *hydro_frame_doubt(hydro_frame_t *frame, const char *remark);
 
 /* The frame says which alarms are active. `name` is one that is, or NULL. */
-void hydro_frame_alarm(hydro_frame_t *frame, const char *name);
+void hydro_frame_alarm(hydro_frame_t *frame, const char *name, const char *name_zh);
 
 /* The frame sets or reads back the seconds between the reports of a schedule. */
 void hydro_frame_interval(hydro_frame_t *frame, const char *schedule, int64_t seconds);
@@ -165,7 +175,6 @@ void hydro_frame_pass_on(hydro_frame_t *frame, dissector_handle_t handle, tvbuff
 /* The same, and the summary line stays ours. */
 void hydro_frame_hand_over(hydro_frame_t *frame, dissector_handle_t handle, tvbuff_t *tvb, void *data);
 
-/* Adds an expert item for an error, which the summary line names too. Lesser items need no more than Wireshark's
- * expert_add_info_format. */
+/* Adds an expert item for an error, which the summary line names too. Lesser items need only hydro_expert_format. */
 void hydro_frame_fault(hydro_frame_t *frame, proto_item *item, expert_field *expert, const char *format, ...)
     G_GNUC_PRINTF(4, 5);

@@ -104,8 +104,8 @@ void hydro_ft12_add_trailer(hydro_frame_t *frame, hydro_place_t at, const hydro_
     proto_item *item = proto_tree_add_item(at.tree, fields->end, at.tvb, at.length - 1, 1, ENC_NA);
 
     if (bytes[at.length - 1] != HYDRO_FT12_END)
-        expert_add_info_format(frame->pinfo, item, &ei_end, "The end character is %02X: expected 16 (%s)",
-                               bytes[at.length - 1], shape->clause);
+        hydro_expert_format(frame->pinfo, item, &ei_end, "The end character is %02X: expected 16 (%s)",
+                            bytes[at.length - 1], shape->clause);
 }
 
 void hydro_ft12_register_fields(const hydro_protocol_ids_t *ids, hydro_ft12_fields_t *fields)

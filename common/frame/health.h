@@ -24,7 +24,13 @@ typedef struct {
     wmem_array_t *intervals; /* of hydro_interval_t */
     const char *voltage;
     const char *alarms; /* with commas between; "" if the frame says that there is none */
-    bool refuses;       /* to do what it was asked */
+    const char *alarms_zh;
+    bool is_keep_alive;
+    bool refuses;      /* to do what it was asked */
+    bool defers;       /* it accepts a command, and tells the result later */
+    bool concludes;    /* it is that result */
+    bool has_namesake; /* two connections use its address at once */
+    bool is_namesake;  /* it is from the second of them */
 } hydro_health_t;
 
 /* A picture, or a part of a longer message. */

@@ -76,10 +76,10 @@ void hydro_add_alarms(hydro_frame_t *frame, const hydro_table_t *bits, int alarm
 {
     if (frame->direction != HYDRO_UP)
         return;
-    hydro_frame_alarm(frame, NULL);
+    hydro_frame_alarm(frame, NULL, NULL);
     for (const hydro_row_t *row = bits->rows; value != 0 && row < bits->rows + bits->count; row++) {
         if (row->layout == alarm && value >> row->code & 1) {
-            hydro_frame_alarm(frame, row->name);
+            hydro_frame_alarm(frame, row->name, row->name_zh);
             hydro_frame_detail(frame, "%s alarm", row->name);
         }
     }
@@ -102,14 +102,21 @@ proto_item *hydro_add_undecoded(hydro_place_t at)
     return at.length > 0 ? proto_tree_add_item(at.tree, hf_undecoded, at.tvb, at.offset, at.length, ENC_NA) : at.tree;
 }
 
+static const char *label_at(hydro_place_t at, const char *label)
+{
+    return at.tree ? hydro_label(PNODE_POOL(at.tree), label) : label;
+}
+
 proto_item *hydro_add_missing(hydro_place_t at, const char *code, const char *label)
 {
-    return proto_tree_add_string_format(at.tree, hf_missing, at.tvb, at.offset, at.length, code, "%s: missing", label);
+    return proto_tree_add_string_format(at.tree, hf_missing, at.tvb, at.offset, at.length, code, "%s: missing (缺测)",
+                                        label_at(at, label));
 }
 
 static proto_item *add_invalid(hydro_place_t at, const char *label)
 {
-    return proto_tree_add_bytes_format(at.tree, hf_invalid, at.tvb, at.offset, at.length, NULL, "%s: invalid", label);
+    return proto_tree_add_bytes_format(at.tree, hf_invalid, at.tvb, at.offset, at.length, NULL, "%s: invalid (无效)",
+                                       label_at(at, label));
 }
 
 void hydro_add_bad_reading(hydro_frame_t *frame, hydro_place_t at, const char *label, const char *expected,
@@ -117,7 +124,7 @@ void hydro_add_bad_reading(hydro_frame_t *frame, hydro_place_t at, const char *l
 {
     reading->item = add_invalid(at, label);
     reading->flag = HYDRO_INVALID;
-    reading->remark = wmem_strdup_printf(frame->pinfo->pool, "%s is invalid: expected %s", label, expected);
+    reading->remark = wmem_strdup_printf(frame->pinfo->pool, _("%s is invalid: expected %s"), _(label), _(expected));
     hydro_frame_fault(frame, reading->item, &ei_bad_value, "%s", reading->remark);
 }
 
@@ -134,18 +141,18 @@ proto_item *hydro_add_station_time(hydro_frame_t *frame, hydro_place_t at, int h
     proto_item *item = hydro_add_time(at, hf, time);
 
     if (time + hydro_zone < START_OF_2001 || time + hydro_zone >= START_OF_2050)
-        expert_add_info_format(frame->pinfo, item, &ei_unlikely_time,
-                               "%s is in the year %.4s: the clock was probably never set", proto_registrar_get_name(hf),
-                               hydro_time_to_text(time, hydro_zone).text);
+        hydro_expert_format(frame->pinfo, item, &ei_unlikely_time,
+                            "%s is in the year %.4s: the clock was probably never set", hydro_field_name(hf),
+                            hydro_time_to_text(time, hydro_zone).text);
     return item;
 }
 
 void hydro_add_bad_time(hydro_frame_t *frame, hydro_place_t at, int hf, const char *fault, const char *clause)
 {
-    const char *name = proto_registrar_get_name(hf);
+    const char *name = hydro_field_name(hf);
 
-    hydro_frame_fault(frame, add_invalid(at, name), &ei_bad_time, "%s is no date and time: %s (%s)", name, fault,
-                      clause);
+    hydro_frame_fault(frame, add_invalid(at, proto_registrar_get_name(hf)), &ei_bad_time,
+                      "%s is no date and time: %s (%s)", name, _(fault), clause);
 }
 
 hydro_time_t hydro_add_clock(hydro_frame_t *frame, hydro_place_t at, int hf, const uint8_t *bcd, size_t length,
@@ -155,7 +162,7 @@ hydro_time_t hydro_add_clock(hydro_frame_t *frame, hydro_place_t at, int hf, con
     const char *fault = hydro_clock_from_bcd(bcd, length, &clock);
 
     if (fault) {
-        fault = wmem_strdup_printf(frame->pinfo->pool, "in %s, %s", hydro_hex_digits(frame, bcd, length), fault);
+        fault = wmem_strdup_printf(frame->pinfo->pool, _("in %s, %s"), hydro_hex_digits(frame, bcd, length), _(fault));
         hydro_add_bad_time(frame, at, hf, fault, clause);
         return HYDRO_NO_TIME;
     }
@@ -232,8 +239,14 @@ proto_item *hydro_add_checksum(hydro_frame_t *frame, hydro_place_t at, int hf, u
     uint32_t sent = hydro_binary_value(tvb_get_ptr(at.tvb, at.offset, at.length), (size_t)at.length);
 
     frame->checksum = sent == computed ? PROTO_CHECKSUM_E_GOOD : PROTO_CHECKSUM_E_BAD;
-    return proto_tree_add_checksum(at.tree, at.tvb, (unsigned)at.offset, hf, ids->hf_checksum_status, &bad,
-                                   frame->pinfo, computed, ENC_BIG_ENDIAN, PROTO_CHECKSUM_VERIFY);
+
+    /* It would word the expert item itself, and in English. */
+    proto_item *item = proto_tree_add_checksum(at.tree, at.tvb, (unsigned)at.offset, hf, ids->hf_checksum_status, NULL,
+                                               frame->pinfo, computed, ENC_BIG_ENDIAN, PROTO_CHECKSUM_VERIFY);
+
+    if (sent != computed)
+        hydro_expert_format(frame->pinfo, item, &bad, "Bad checksum [should be 0x%0*x]", 2 * at.length, computed);
+    return item;
 }
 
 void hydro_add_checksum_status(hydro_frame_t *frame, hydro_place_t at, proto_checksum_enum_e status)
@@ -253,7 +266,7 @@ proto_item *hydro_add_text_checksum(hydro_frame_t *frame, hydro_place_t at, int 
         proto_item_append_text(item, " [correct]");
     } else {
         proto_item_append_text(item, " incorrect, should be 0x%04x", computed);
-        expert_add_info_format(frame->pinfo, item, &bad, "Bad checksum [should be 0x%04x]", computed);
+        hydro_expert_format(frame->pinfo, item, &bad, "Bad checksum [should be 0x%0*x]", 4, computed);
     }
     hydro_add_checksum_status(frame, at, sent == computed ? PROTO_CHECKSUM_E_GOOD : PROTO_CHECKSUM_E_BAD);
     return item;

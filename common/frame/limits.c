@@ -4,39 +4,41 @@
  */
 #include "common/frame/limits.h"
 
+#include "common/frame/messages.h"
+
 hydro_limit_t hydro_message_limit = {.most = 8 << 20,
                                      .preference = "max_message",
-                                     .what = "bytes in a reassembled message",
-                                     .effect = "the parts are not joined"};
+                                     .what = N_("bytes in a reassembled message"),
+                                     .effect = N_("the parts are not joined")};
 hydro_limit_t hydro_transfer_limit = {.most = 50000,
                                       .preference = "max_transfers",
-                                      .what = "transfers open at once",
-                                      .effect = "a further one is not joined"};
+                                      .what = N_("transfers open at once"),
+                                      .effect = N_("a further one is not joined")};
 /* More than the longest frame, a picture of SL/T 427 with a count of 65535. */
 hydro_limit_t hydro_held_limit = {.most = 66000,
                                   .preference = "max_buffered",
-                                  .what = "bytes waiting for the end of a frame",
-                                  .effect = "they are shown as they are"};
+                                  .what = N_("bytes waiting for the end of a frame"),
+                                  .effect = N_("they are shown as they are")};
 hydro_limit_t hydro_early_limit = {.most = 1 << 20,
                                    .preference = "max_early",
-                                   .what = "bytes waiting behind a hole in TCP",
-                                   .effect = "the hole is given up"};
+                                   .what = N_("bytes waiting behind a hole in TCP"),
+                                   .effect = N_("the hole is given up")};
 /* Wireshark taps at most 5000 frames and expert items of a packet. */
 hydro_limit_t hydro_piece_limit = {.most = 1200,
                                    .preference = "max_frames",
-                                   .what = "frames in a packet",
-                                   .effect = "the rest of the packet is not decoded"};
+                                   .what = N_("frames in a packet"),
+                                   .effect = N_("the rest of the packet is not decoded")};
 hydro_limit_t hydro_station_limit = {.most = 200000,
                                      .preference = "max_stations",
-                                     .what = "stations",
-                                     .effect = "a further one gets no links, no reassembly and no row of health"};
+                                     .what = N_("stations"),
+                                     .effect = N_("a further one gets no links, no reassembly and no row of health")};
 
 static wmem_map_t *tracked;
 
 void hydro_flag_limit(packet_info *pinfo, proto_item *item, hydro_limit_t *limit)
 {
-    expert_add_info_format(pinfo, item, &limit->expert, "More than %u %s: %s. The preference hydro.%s sets the limit",
-                           limit->most, limit->what, limit->effect, limit->preference);
+    hydro_expert_format(pinfo, item, &limit->expert, "More than %u %s: %s. The preference hydro.%s sets the limit",
+                        limit->most, _(limit->what), _(limit->effect), limit->preference);
 }
 
 bool hydro_is_tracked(const packet_info *pinfo, const char *station)

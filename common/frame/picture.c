@@ -61,10 +61,10 @@ void hydro_add_picture(hydro_frame_t *frame, hydro_place_t at, int hf)
 
     frame->payload.intact = length > 0;
     if (length == 0)
-        expert_add_info_format(frame->pinfo, item, &ei_no_end, "The picture is cut short: expected FF D9 at its end");
+        hydro_expert_format(frame->pinfo, item, &ei_no_end, "The picture is cut short: expected FF D9 at its end");
     else if (length < at.length)
-        expert_add_info_format(frame->pinfo, item, &ei_padded, "%d bytes follow the picture's end marker FF D9",
-                               at.length - length);
+        hydro_expert_format(frame->pinfo, item, &ei_padded, "%d bytes follow the picture's end marker FF D9",
+                            at.length - length);
     if (length == 0 && bytes[at.length - 1] == end_marker[0])
         length = at.length - 1; /* half a marker */
     if (jpeg_handle)

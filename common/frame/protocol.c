@@ -4,6 +4,8 @@
  */
 #include "common/frame/protocol.h"
 
+#include "common/frame/messages.h"
+
 static GSList *ours;
 
 int hydro_register_subtree(void)
@@ -12,6 +14,20 @@ int hydro_register_subtree(void)
 
     proto_register_subtree_array((int *[]){&ett}, 1);
     return ett;
+}
+
+void hydro_register_field_array(const hydro_protocol_ids_t *ids, hf_register_info *fields, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        fields[i].hfinfo.name = hydro_lasting_label(fields[i].hfinfo.name);
+    proto_register_field_array(ids->proto, fields, (int)count);
+}
+
+void hydro_register_expert_array(const hydro_protocol_ids_t *ids, ei_register_info *experts, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        experts[i].eiinfo.summary = hydro_lasting_label(experts[i].eiinfo.summary);
+    expert_register_field_array(ids->experts, experts, (int)count);
 }
 
 static int *new_id(int id)
@@ -29,7 +45,7 @@ int hydro_register_own_field(const hydro_protocol_ids_t *ids, const char *name, 
 {
     hf_register_info field = {new_id(-1), {name, own_name(ids, suffix), type, display, strings, mask, NULL, HFILL}};
 
-    proto_register_field_array(ids->proto, wmem_memdup(wmem_epan_scope(), &field, sizeof field), 1);
+    hydro_register_field_array(ids, wmem_memdup(wmem_epan_scope(), &field, sizeof field), 1);
     return *field.p_id;
 }
 
@@ -48,7 +64,7 @@ static void register_checksum(hydro_protocol_t *protocol)
                             {own_name(ids, "checksum.bad"), PI_CHECKSUM, PI_ERROR, "Bad checksum", EXPFILL}};
 
     ids->hf_checksum_status = add_field(protocol, "Checksum status", "checksum.status", FT_UINT8, proto_checksum_vals);
-    expert_register_field_array(ids->experts, wmem_memdup(wmem_epan_scope(), &bad, sizeof bad), 1);
+    hydro_register_expert_array(ids, wmem_memdup(wmem_epan_scope(), &bad, sizeof bad), 1);
 }
 
 static void register_links(hydro_protocol_t *protocol)
@@ -72,16 +88,16 @@ static void register_fragments(hydro_protocol_t *protocol)
         const char *suffix;
         enum ftenum type;
     } fields[] = {
-        {&items->hf_fragments, "Parts", "fragments", FT_NONE},
-        {&items->hf_fragment, "Part", "fragment", FT_FRAMENUM},
-        {&items->hf_fragment_overlap, "Part overlaps", "fragment.overlap", FT_BOOLEAN},
-        {&items->hf_fragment_overlap_conflict, "Overlap differs", "fragment.overlap.conflict", FT_BOOLEAN},
-        {&items->hf_fragment_multiple_tails, "Several last parts", "fragment.multiple_tails", FT_BOOLEAN},
-        {&items->hf_fragment_too_long_fragment, "Part too long", "fragment.too_long", FT_BOOLEAN},
-        {&items->hf_fragment_error, "Reassembly error", "fragment.error", FT_FRAMENUM},
-        {&items->hf_fragment_count, "Part count", "fragment.count", FT_UINT32},
-        {&items->hf_reassembled_in, "Reassembled in", "reassembled.in", FT_FRAMENUM},
-        {&items->hf_reassembled_length, "Reassembled length", "reassembled.length", FT_UINT32},
+        {&items->hf_fragments, N_("Parts"), "fragments", FT_NONE},
+        {&items->hf_fragment, N_("Part"), "fragment", FT_FRAMENUM},
+        {&items->hf_fragment_overlap, N_("Part overlaps"), "fragment.overlap", FT_BOOLEAN},
+        {&items->hf_fragment_overlap_conflict, N_("Overlap differs"), "fragment.overlap.conflict", FT_BOOLEAN},
+        {&items->hf_fragment_multiple_tails, N_("Several last parts"), "fragment.multiple_tails", FT_BOOLEAN},
+        {&items->hf_fragment_too_long_fragment, N_("Part too long"), "fragment.too_long", FT_BOOLEAN},
+        {&items->hf_fragment_error, N_("Reassembly error"), "fragment.error", FT_FRAMENUM},
+        {&items->hf_fragment_count, N_("Part count"), "fragment.count", FT_UINT32},
+        {&items->hf_reassembled_in, N_("Reassembled in"), "reassembled.in", FT_FRAMENUM},
+        {&items->hf_reassembled_length, N_("Reassembled length"), "reassembled.length", FT_UINT32},
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(fields); i++)
@@ -98,7 +114,7 @@ bool hydro_is_ours(int proto)
 
 void hydro_suite_register(hydro_protocol_ids_t *hydro)
 {
-    hydro->proto = proto_register_protocol("Monitoring station stream", "HYDRO", "hydro");
+    hydro->proto = proto_register_protocol(hydro_lasting_label(N_("Monitoring station stream")), "HYDRO", "hydro");
     hydro->experts = expert_register_protocol(hydro->proto);
     ours = g_slist_prepend(ours, GINT_TO_POINTER(hydro->proto));
 }
@@ -107,7 +123,7 @@ void hydro_protocol_register(hydro_protocol_t *protocol, dissector_t dissect_fra
 {
     hydro_protocol_ids_t *ids = &protocol->ids;
 
-    ids->proto = proto_register_protocol(protocol->title, protocol->column, protocol->filter);
+    ids->proto = proto_register_protocol(hydro_lasting_label(protocol->title), protocol->column, protocol->filter);
     ours = g_slist_prepend(ours, GINT_TO_POINTER(ids->proto));
     if (protocol->alias)
         proto_register_alias(ids->proto, protocol->alias);

@@ -62,8 +62,11 @@ void hydro_suite_register(hydro_protocol_ids_t *hydro);
 /* `dissect_frame` becomes its frame_handle. */
 void hydro_protocol_register(hydro_protocol_t *protocol, dissector_t dissect_frame);
 
-#define hydro_register_fields(ids, array) proto_register_field_array((ids)->proto, array, G_N_ELEMENTS(array))
-#define hydro_register_experts(ids, array) expert_register_field_array((ids)->experts, array, G_N_ELEMENTS(array))
+/* These give each label its Chinese too. */
+void hydro_register_field_array(const hydro_protocol_ids_t *ids, hf_register_info *fields, size_t count);
+void hydro_register_expert_array(const hydro_protocol_ids_t *ids, ei_register_info *experts, size_t count);
+#define hydro_register_fields(ids, array) hydro_register_field_array(ids, array, G_N_ELEMENTS(array))
+#define hydro_register_experts(ids, array) hydro_register_expert_array(ids, array, G_N_ELEMENTS(array))
 
 /* Registers a field that several protocols have, under this one's name. Gives its index. */
 int hydro_register_own_field(const hydro_protocol_ids_t *ids, const char *name, const char *suffix, enum ftenum type,

@@ -194,7 +194,7 @@ void hydro_envelope_answer_parts(hydro_frame_t *frame, hydro_place_t at)
 const char *hydro_envelope_flag_headless(hydro_frame_t *frame, proto_item *item, unsigned count, const char *clause)
 {
     const char *message = wmem_strdup_printf(
-        frame->pinfo->pool, "The message has no start: expected a part before DIVS %u (%s)", count, clause);
+        frame->pinfo->pool, _("The message has no start: expected a part before DIVS %u (%s)"), count, clause);
 
     hydro_frame_fault(frame, item, &ei_headless, "%s", message);
     return message;
@@ -207,10 +207,9 @@ void hydro_envelope_check_delay(hydro_frame_t *frame, proto_item *item, hydro_ti
 
     if (allowed > 0 && sent != HYDRO_NO_TIME && captured != HYDRO_NO_TIME &&
         ABS(captured - sent) > allowed * HYDRO_MINUTE)
-        expert_add_info_format(frame->pinfo, item, &ei_late,
-                               "Captured %" PRId64
-                               " s %s its time, with %u min allowed: its receiver is to drop it (%s)",
-                               ABS(captured - sent), captured > sent ? "after" : "before", allowed, clause);
+        hydro_expert_format(frame->pinfo, item, &ei_late,
+                            "Captured %.0f s %s its time, with %u min allowed: its receiver is to drop it (%s)",
+                            (double)ABS(captured - sent), captured > sent ? _("after") : _("before"), allowed, clause);
 }
 
 void hydro_envelope_register_fields(const hydro_protocol_ids_t *ids, hydro_dialect_t *dialect)

@@ -23,6 +23,7 @@ typedef struct exchange {
     uint32_t request_in;
     uint32_t response_in;
     uint32_t resend_of;
+    uint32_t wish;
     unsigned tag;
     bool resent;
     hydro_role_t role;
@@ -31,6 +32,7 @@ typedef struct exchange {
 
 static expert_field ei_resend;
 static expert_field ei_unanswered;
+static expert_field ei_one_way;
 
 uint32_t hydro_digest(const uint8_t *bytes, int length)
 {
@@ -57,6 +59,7 @@ static exchange_t *open_exchange(hydro_frame_t *frame, const hydro_request_t *re
         .key = request->key,
         .digest = request->digest,
         .request_in = pinfo->num,
+        .wish = request->wish,
         .tag = request->tag,
         .role = request->role,
     };
@@ -66,6 +69,8 @@ static exchange_t *open_exchange(hydro_frame_t *frame, const hydro_request_t *re
     }
     if (last && request->digest != 0 && last->response_in == 0 && hydro_is_within(pinfo, &last->time, BURST_SECONDS))
         exchange->earlier = last;
+    if (request->insists && frame->source && !frame->source->first_ask)
+        frame->source->first_ask = exchange;
     hydro_station_set(frame, HYDRO_STATE_REQUEST, request->key, exchange);
     hydro_remember(pinfo, frame->site.index, HYDRO_STATE_REQUEST, exchange);
     return exchange;
@@ -86,10 +91,16 @@ void hydro_exchange_request(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tv
     hydro_add_link(tree, tvb, ids->hf_response_in, exchange->response_in);
     hydro_add_link(tree, tvb, ids->hf_resend_of, exchange->resend_of);
     if (exchange->resend_of)
-        expert_add_info_format(pinfo, tree, &ei_resend, "A resend of frame %u", exchange->resend_of);
+        hydro_expert_format(pinfo, tree, &ei_resend, "A resend of frame %u", exchange->resend_of);
     /* Only a later pass knows that no answer comes. */
-    if (request->insists && PINFO_FD_VISITED(pinfo) && exchange->response_in == 0 && !exchange->resent)
-        expert_add_info(pinfo, tree, &ei_unanswered);
+    if (!request->insists || !PINFO_FD_VISITED(pinfo) || exchange->response_in != 0)
+        return;
+    if (frame->source && hydro_is_one_way(frame->source)) {
+        if (frame->source->first_ask == exchange)
+            hydro_expert(pinfo, tree, &ei_one_way);
+    } else if (!exchange->resent) {
+        hydro_expert(pinfo, tree, &ei_unanswered);
+    }
 }
 
 static exchange_t *close_exchange(hydro_frame_t *frame, uint64_t key, unsigned tag, bool exact)
@@ -126,6 +137,7 @@ static bool respond(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tvb, uint6
     if (!exchange || exchange->key != key)
         return false;
     frame->answers = exchange->role;
+    frame->wish = exchange->wish;
     hydro_exchange_follow(frame, tree, tvb, exchange->request_in, &exchange->time);
     return true;
 }
@@ -151,6 +163,9 @@ void hydro_exchange_register(const hydro_protocol_ids_t *hydro)
         {&ei_resend, {"hydro.resend", PI_SEQUENCE, PI_NOTE, "Sent again", EXPFILL}},
         {&ei_unanswered,
          {"hydro.unanswered", PI_SEQUENCE, PI_WARN, "It asks for an answer, and the capture has none", EXPFILL}},
+        {&ei_one_way,
+         {"hydro.capture.one_direction", PI_COMMENTS_GROUP, PI_NOTE,
+          "The input has one direction only, so answers are not looked for", EXPFILL}},
     };
 
     hydro_register_experts(hydro, experts);

@@ -11,6 +11,7 @@ typedef struct {
     uint32_t digest; /* of the content, or 0 for a request that is never called a resend */
     bool numbered;   /* it has a serial number or a time, so even an answered one comes again only as a resend */
     unsigned tag;    /* what an answer may repeat too, to tell the requests of a burst apart */
+    uint32_t wish;   /* what the answer must say if a command is carried out, or 0. The answer's frame gets it */
     hydro_role_t role;
     bool insists; /* no answer is a fault */
 } hydro_request_t;

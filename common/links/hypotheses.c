@@ -171,6 +171,15 @@ static bool has_at(wmem_array_t *values, unsigned index, const value_t *value)
            strcmp(own->number.text, value->number.text) == 0;
 }
 
+static const char *name_of(const inquiry_t *inquiry, unsigned hypothesis)
+{
+    char *name = hydro_translate_joined(inquiry->question->hypotheses[hypothesis].name, ", and ");
+    const char *kept = wmem_strdup(inquiry->frame->pinfo->pool, name);
+
+    g_free(name);
+    return kept;
+}
+
 /* The first values in which a rival differs. */
 static void name_rival(wmem_strbuf_t *text, const inquiry_t *inquiry, unsigned chosen, unsigned rival)
 {
@@ -179,7 +188,7 @@ static void name_rival(wmem_strbuf_t *text, const inquiry_t *inquiry, unsigned c
     unsigned named = 0;
     unsigned more = wmem_array_get_count(shown) - wmem_array_get_count(other); /* counted from the end, too */
 
-    wmem_strbuf_append_printf(text, "; %s it has ", inquiry->question->hypotheses[rival].name);
+    wmem_strbuf_append_printf(text, _("; %s it has "), name_of(inquiry, rival));
     for (unsigned i = 0; i < wmem_array_get_count(other) && named <= VALUES_TO_NAME; i++) {
         const value_t *value = wmem_array_index(other, i);
 
@@ -187,16 +196,16 @@ static void name_rival(wmem_strbuf_t *text, const inquiry_t *inquiry, unsigned c
             continue;
         wmem_strbuf_append(text, named > 0 ? ", " : "");
         if (named++ < VALUES_TO_NAME)
-            wmem_strbuf_append_printf(text, "%s=%s", value->code, *value->number.text ? value->number.text : "none");
+            wmem_strbuf_append_printf(text, "%s=%s", value->code, *value->number.text ? value->number.text : _("none"));
         else
             wmem_strbuf_append(text, "…");
     }
     if (named == 0)
-        wmem_strbuf_append(text, wmem_array_get_count(other) == 0 && more > 0                ? "no values"
-                                 : wmem_array_get_count(other) < wmem_array_get_count(shown) ? "fewer values"
+        wmem_strbuf_append(text, wmem_array_get_count(other) == 0 && more > 0                ? _("no values")
+                                 : wmem_array_get_count(other) < wmem_array_get_count(shown) ? _("fewer values")
                                  : inquiry->trials[rival].context != inquiry->trials[chosen].context
-                                     ? "other times"
-                                     : "another meaning");
+                                     ? _("other times")
+                                     : _("another meaning"));
 }
 
 static void spare_agreed(hydro_doubt_t *doubt, const inquiry_t *inquiry, unsigned chosen, unsigned rivals)
@@ -222,17 +231,17 @@ static void cast_doubt(inquiry_t *inquiry, unsigned chosen, unsigned rivals)
 {
     hydro_frame_t *frame = inquiry->frame;
     const hydro_question_t *question = inquiry->question;
-    wmem_strbuf_t *text = wmem_strbuf_new(frame->pinfo->pool, "Read ");
+    wmem_strbuf_t *text = wmem_strbuf_new(frame->pinfo->pool, _("Read "));
 
-    wmem_strbuf_append(text, question->hypotheses[chosen].name);
+    wmem_strbuf_append(text, name_of(inquiry, chosen));
     if (!rivals)
-        wmem_strbuf_append(text, ", which nothing confirms");
+        wmem_strbuf_append(text, _(", which nothing confirms"));
     else
         name_rival(text, inquiry, chosen, least_odd(inquiry, rivals));
 
     hydro_doubt_t *doubt = hydro_frame_doubt(
         frame, hydro_remark(frame, frame->tree, question->expert ? question->expert : &ei_guess,
-                            "%s. The preference %s decides it", wmem_strbuf_get_str(text), question->preference));
+                            "%s. The preference %s decides it", wmem_strbuf_get_str(text), _(question->preference)));
 
     if (rivals && !(traits_of(inquiry, rivals | 1U << chosen) & ~question->row_by_row))
         spare_agreed(doubt, inquiry, chosen, rivals);

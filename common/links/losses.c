@@ -25,25 +25,29 @@ void hydro_count_loss(const packet_info *pinfo, hydro_loss_t kind, int64_t chang
     losses[kind].count += change;
 }
 
+static void describe(GString *text, hydro_loss_t kind)
+{
+    double count = (double)losses[kind].count;
+    const char *ending = plurality(losses[kind].count, "", "s");
+
+    if (kind == HYDRO_LOST_BYTES)
+        g_string_append_printf(text, P_("the capture lacks %.0f byte%s that TCP carried"), count, ending);
+    else if (kind == HYDRO_SNAPPED)
+        g_string_append_printf(text, P_("the snap length cut %.0f packet%s"), count, ending);
+    else if (kind == HYDRO_STUCK_BYTES)
+        g_string_append_printf(text, P_("the capture ends with %.0f byte%s unread behind a hole"), count, ending);
+    else
+        g_string_append_printf(text, P_("the capture ends within %.0f frame%s"), count, ending);
+    g_string_append_printf(text, P_(" (see frame %u and after)"), losses[kind].first_in);
+}
+
 char *hydro_describe_losses(void)
 {
-    static const struct {
-        const char *before, *thing, *after;
-    } words[HYDRO_LOSS_KINDS] = {
-        [HYDRO_LOST_BYTES] = {"the capture lacks", "byte", " that TCP carried"},
-        [HYDRO_SNAPPED] = {"the snap length cut", "packet", ""},
-        [HYDRO_STUCK_BYTES] = {"the capture ends with", "byte", " unread behind a hole"},
-        [HYDRO_UNENDED_FRAMES] = {"the capture ends within", "frame", ""},
-    };
     GString *text = g_string_new("");
 
-    for (size_t i = 0; i < HYDRO_LOSS_KINDS; i++) {
-        if (losses[i].count <= 0)
-            continue;
-        g_string_append_printf(text, "%s%s %" PRId64 " %s%s%s", text->len > 0 ? "; " : "", words[i].before,
-                               losses[i].count, words[i].thing, plurality(losses[i].count, "", "s"), words[i].after);
-        g_string_append_printf(text, " (see frame %u and after)", losses[i].first_in);
-    }
+    for (hydro_loss_t kind = 0; kind < HYDRO_LOSS_KINDS; kind++)
+        if (losses[kind].count > 0)
+            describe(g_string_append(text, text->len > 0 ? "; " : ""), kind);
     return g_string_free(text, text->len == 0);
 }
 

@@ -14,6 +14,7 @@ typedef enum {
     HYDRO_STATE_TRANSFER,
     HYDRO_STATE_OPERATION,    /* an exchange of more than two frames */
     HYDRO_STATE_CONTINUATION, /* a body that goes on in the next frame */
+    HYDRO_STATE_SERIAL,       /* what a serial number has shown */
     HYDRO_STATE_KINDS,
 } hydro_state_kind_t;
 

@@ -225,13 +225,23 @@ static transfer_t *choose_transfer(hydro_frame_t *frame, const hydro_part_t *par
     return start_transfer(frame, part, NULL);
 }
 
+static uint32_t digest_of(hydro_place_t at, const hydro_part_t *part)
+{
+    const uint8_t *bytes = tvb_get_ptr(at.tvb, at.offset, at.length);
+
+    if (part->loose_end >= at.length)
+        return crc32_ccitt(bytes, (unsigned)at.length);
+    return crc32_ccitt_seed(bytes + part->loose_end, (unsigned)(at.length - part->loose_end),
+                            crc32_ccitt(bytes, (unsigned)part->loose));
+}
+
 static arrival_t *receive(hydro_frame_t *frame, hydro_place_t at, const hydro_part_t *part)
 {
     packet_info *pinfo = frame->pinfo;
     arrival_t *arrival = wmem_new0(wmem_file_scope(), arrival_t);
 
     arrival->packet = pinfo->num;
-    arrival->digest = crc32_ccitt(tvb_get_ptr(at.tvb, at.offset, at.length), (unsigned)at.length);
+    arrival->digest = digest_of(at, part);
 
     transfer_t *transfer = choose_transfer(frame, part, arrival);
 
@@ -264,18 +274,18 @@ static void flag_arrival(hydro_frame_t *frame, proto_item *item, const arrival_t
     if (arrival->dropped)
         hydro_flag_limit(pinfo, item, transfer->exceeds);
     if (arrival->copy_of)
-        expert_add_info_format(pinfo, item, &ei_duplicate, "This part was already sent in frame %u", arrival->copy_of);
+        hydro_expert_format(pinfo, item, &ei_duplicate, "This part was already sent in frame %u", arrival->copy_of);
     if (arrival->abandoned)
-        expert_add_info_format(pinfo, item, &ei_abandoned,
-                               "A new transfer starts, but the one begun in frame %u never ended; missing parts: %s",
-                               arrival->abandoned->first_in, list_missing(pinfo->pool, arrival->abandoned));
+        hydro_expert_format(pinfo, item, &ei_abandoned,
+                            "A new transfer starts, but the one begun in frame %u never ended; missing parts: %s",
+                            arrival->abandoned->first_in, list_missing(pinfo->pool, arrival->abandoned));
     /* Only a later pass knows that no further part comes. */
     if (PINFO_FD_VISITED(pinfo) && transfer->latest == arrival && is_lost(transfer))
         hydro_frame_fault(frame, item, &ei_incomplete, "The transfer never ends; missing parts: %s (of %u)",
                           list_missing(pinfo->pool, transfer), transfer->total);
     else if (arrival->missing)
-        expert_add_info_format(pinfo, item, &ei_gap, "The sender is done; missing parts: %s (of %u)", arrival->missing,
-                               transfer->total);
+        hydro_expert_format(pinfo, item, &ei_gap, "The sender is done; missing parts: %s (of %u)", arrival->missing,
+                            transfer->total);
 }
 
 hydro_whole_t hydro_transfer_add(hydro_frame_t *frame, hydro_place_t at, const hydro_part_t *part)

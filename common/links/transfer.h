@@ -12,7 +12,9 @@ typedef struct {
     unsigned total;
     unsigned countdown; /* in place of those two: the parts that are left, with this one */
     unsigned kind;      /* parts of different kinds are not joined; 0 goes with any */
-    bool ends;          /* the sender says that nothing follows */
+    int loose;          /* these bytes may differ in a part that is sent again */
+    int loose_end;
+    bool ends; /* the sender says that nothing follows */
 } hydro_part_t;
 
 typedef struct {

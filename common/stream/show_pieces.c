@@ -100,15 +100,14 @@ static void show_partial(const hydro_view_t *view, proto_tree *tree, const hydro
     else
         col_append_str(view->input.pinfo->cinfo, COL_INFO, "Part of a frame");
     if (declared > 0 && declared <= piece->length)
-        expert_add_info_format(view->input.pinfo, item, &ei_overdue,
-                               "The frame does not end after the %d bytes that its length field makes expected",
-                               declared);
+        hydro_expert_format(view->input.pinfo, item, &ei_overdue,
+                            "The frame does not end after the %d bytes that its length field makes expected", declared);
     /* Only a later pass knows that the rest never comes. */
     if (declared > 0 && view->hold && view->hold->is_frame && !view->hold->released_in &&
         PINFO_FD_VISITED(view->input.pinfo) && view->hold->first_in == view->input.pinfo->num)
-        expert_add_info_format(view->input.pinfo, item, &ei_unfinished,
-                               "The frame never ends: expected %d bytes, but the capture has %d", declared,
-                               hydro_hold_length(view->hold));
+        hydro_expert_format(view->input.pinfo, item, &ei_unfinished,
+                            "The frame never ends: expected %d bytes, but the capture has %d", declared,
+                            hydro_hold_length(view->hold));
     if (view->hold && view->hold->released_in)
         proto_item_set_generated(
             proto_tree_add_uint(tree, hf_completed_in, view->input.tvb, 0, 0, view->hold->released_in));

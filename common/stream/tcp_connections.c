@@ -8,6 +8,7 @@
 #include "common/stream/tcp_connections.h"
 
 #include "common/frame/limits.h"
+#include "common/frame/sources.h"
 #include "common/links/losses.h"
 #include "common/links/pass_state.h"
 #include "common/stream/flows.h"
@@ -30,6 +31,7 @@ struct hydro_connection {
     const hydro_choice_t *choice;
     hydro_owner_t owner;
     bool is_watched;
+    bool has_acknowledged[2];
     double opened; /* in seconds */
     double last_new[2];
     time_t last_seen;
@@ -288,6 +290,9 @@ void hydro_connection_settle(hydro_connection_t *connection, packet_info *pinfo,
         *delivery = known ? *known : usual;
         return;
     }
+    connection->has_acknowledged[hydro_side_of(pinfo)] |= header->has_ack;
+    if (connection->has_acknowledged[0] && connection->has_acknowledged[1])
+        hydro_hear_both_ends();
     if (!is_usual(delivery, &usual)) {
         delivery->chunks =
             delivery->count ? wmem_memdup(wmem_file_scope(), delivery->chunks, delivery->count * sizeof(hydro_chunk_t))

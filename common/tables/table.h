@@ -6,6 +6,13 @@
 
 #include "common/compat.h"
 
+/* How a quantity behaves, for the reports. */
+typedef enum {
+    HYDRO_ANY_NATURE,
+    HYDRO_VARIES, /* while its sensor works, it does not keep one value for long */
+    HYDRO_RAIN,
+} hydro_nature_t;
+
 /* Texts are never NULL: an empty cell is "". */
 typedef struct {
     uint32_t code;
@@ -21,6 +28,7 @@ typedef struct {
     unsigned decimals;
     int layout; /* a constant of the table's header, or 0 */
     int *hf;    /* the row's own field, or NULL */
+    hydro_nature_t nature;
 } hydro_row_t;
 
 typedef struct {

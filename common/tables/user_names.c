@@ -103,6 +103,16 @@ int hydro_station_interval(const char *station)
     return row ? (int)(g_ascii_strtoll(row->cells[STATION_INTERVAL], NULL, 10) * HYDRO_MINUTE) : 0;
 }
 
+bool hydro_is_listed(const char *station)
+{
+    return hydro_user_find(&stations, station);
+}
+
+const char *hydro_listed_station(unsigned index)
+{
+    return index < stations.copied ? stations.copies[index].cells[STATION] : NULL;
+}
+
 bool hydro_has_own_codes(void)
 {
     return codes.count > 0;

@@ -16,6 +16,10 @@ const char *hydro_station_name(const char *station);
 /* The seconds between the station's timed reports, or 0. */
 int hydro_station_interval(const char *station);
 
+/* The stations of the user's table, from 0 on; NULL after the last. */
+const char *hydro_listed_station(unsigned index);
+bool hydro_is_listed(const char *station);
+
 /* The user's row for a code of the protocol, or else `standard`, which may be NULL and gives what the user's
  * row lacks. */
 const hydro_row_t *hydro_own_code(wmem_allocator_t *pool, const char *protocol, const char *code,

@@ -86,6 +86,7 @@ static void index_tables(void)
 
         g_hash_table_remove_all(table->index);
         table->copies = g_renew(hydro_user_row_t, table->copies, table->count);
+        table->copied = table->count;
         for (unsigned i = 0; i < table->count; i++) {
             hydro_user_row_t *row = &table->copies[i];
 

@@ -32,6 +32,7 @@ typedef struct {
     struct hydro_uat_row *rows; /* Wireshark's */
     unsigned count;
     hydro_user_row_t *copies;
+    unsigned copied;
     GHashTable *index; /* of the copies */
 } hydro_user_table_t;
 

@@ -60,9 +60,8 @@ static void identify(hydro_frame_t *frame, hydro_place_t at, hydro_direction_t d
     else if (instrument >= CHES_FIRST_GROUP)
         hydro_add_uint(at, hf_group, instrument & 0xFF);
     if (instrument >= CHES_FIRST_GROUP && direction == HYDRO_UP)
-        expert_add_info_format(frame->pinfo, item, &ei_from_group,
-                               "The sender is the group %04X: expected an instrument, 0000 to FEFF (table 3)",
-                               instrument);
+        hydro_expert_format(frame->pinfo, item, &ei_from_group,
+                            "The sender is the group %04X: expected an instrument, 0000 to FEFF (table 3)", instrument);
     hydro_frame_identify(frame, at.tree, at.tvb, at.offset, at.length,
                          instrument >= CHES_FIRST_GROUP ? wmem_strdup_printf(frame->pinfo->pool, "%04X", instrument)
                                                         : hydro_channel(frame, instrument),
@@ -91,10 +90,9 @@ static void dissect_command(const ches_data_t *data, const uint8_t *bytes)
     identify(frame, (hydro_place_t){at.tree, at.tvb, 2, 2}, HYDRO_DOWN, title_of(frame, command.function));
     ches_dissect_parameter(frame, (hydro_place_t){at.tree, at.tvb, 4, 2}, function);
     if (!function)
-        expert_add_info_format(frame->pinfo, item,
-                               command.function >= CHES_FIRST_USER_FUNCTION ? &ei_user : &ei_reserved,
-                               "Function %02XH is %s (appendix C)", command.function,
-                               command.function >= CHES_FIRST_USER_FUNCTION ? "the maker's own" : "reserved");
+        hydro_expert_format(frame->pinfo, item, command.function >= CHES_FIRST_USER_FUNCTION ? &ei_user : &ei_reserved,
+                            "Function %02XH is %s (appendix C)", command.function,
+                            command.function >= CHES_FIRST_USER_FUNCTION ? _("the maker's own") : _("reserved"));
     if (data->verified) {
         hydro_request_t request = {.digest = hydro_digest(bytes, CHES_COMMAND_LENGTH), .tag = tag_of(&command)};
 
@@ -172,7 +170,7 @@ static void dissect_reply(const ches_data_t *data, const ches_command_t *command
     identify(frame, (hydro_place_t){data->at.tree, data->at.tvb, 1, 2}, HYDRO_UP,
              command ? title_of(frame, command->function) : "Reply (回复帧)");
     if (!command) {
-        expert_add_info(frame->pinfo, hydro_add_undecoded(data->at), &ei_no_command);
+        hydro_expert(frame->pinfo, hydro_add_undecoded(data->at), &ei_no_command);
         return;
     }
     proto_item_set_generated(
@@ -180,9 +178,9 @@ static void dissect_reply(const ches_data_t *data, const ches_command_t *command
     if (function)
         ches_dissect_reply(data, function);
     else
-        expert_add_info_format(frame->pinfo, hydro_add_undecoded(data->at), &ei_user,
-                               "The reply to function %02XH has no layout in the standard (appendix C)",
-                               command->function);
+        hydro_expert_format(frame->pinfo, hydro_add_undecoded(data->at), &ei_user,
+                            "The reply to function %02XH has no layout in the standard (appendix C)",
+                            command->function);
     link_reply(data, command);
     if (function == CHES_SET_IDENTIFIER && data->verified && data->at.length == 2 &&
         ches_word(data->bytes) == CHES_DONE) {
@@ -309,7 +307,7 @@ static void register_fields(const hydro_protocol_ids_t *ids)
 }
 
 hydro_protocol_t ches_protocol = {
-    .title = "CHES model-test instruments",
+    .title = N_("CHES model-test instruments"),
     .column = "CHES",
     .filter = "ches",
     .first_bytes = "\xA5\x1E\x2D\x3C\x4E\xAA"

@@ -65,13 +65,13 @@ static void add_part(hydro_frame_t *frame, hydro_place_t at, int hf, unsigned va
 {
     proto_item *item = hydro_add_uint(at, hf, value);
 
-    hydro_frame_detail(frame, "%s %u%s", proto_registrar_get_name(hf), value,
+    hydro_frame_detail(frame, "%s %u%s", hydro_field_name(hf), value,
                        hf == hf_rate     ? per_second.singular
                        : hf == hf_period ? " s"
                                          : "");
     if (value < least || value > most)
-        expert_add_info_format(frame->pinfo, item, &ei_parameter, "%s is %u: expected %u to %u (table 4)",
-                               proto_registrar_get_name(hf), value, least, most);
+        hydro_expert_format(frame->pinfo, item, &ei_parameter, "%s is %u: expected %u to %u (table 4)",
+                            hydro_field_name(hf), value, least, most);
 }
 
 static const hydro_row_t *add_code(hydro_frame_t *frame, hydro_place_t at, int hf, const hydro_table_t *table,
@@ -83,8 +83,8 @@ static const hydro_row_t *add_code(hydro_frame_t *frame, hydro_place_t at, int h
     if (row)
         hydro_frame_detail(frame, "%s", row->name);
     else
-        expert_add_info_format(frame->pinfo, item, &ei_code, "%s %02X is not the standard's (%s)",
-                               proto_registrar_get_name(hf), code, clause_of(frame, table->rows));
+        hydro_expert_format(frame->pinfo, item, &ei_code, "%s %02X is not the standard's (%s)", hydro_field_name(hf),
+                            code, clause_of(frame, table->rows));
     return row;
 }
 
@@ -210,7 +210,8 @@ static void add_unit(hydro_frame_t *frame, hydro_place_t at, const hydro_row_t *
         proto_item_append_text(item, " (%s)", unit);
         hydro_frame_detail(frame, "%s", unit);
     } else if (quantity) {
-        expert_add_info_format(frame->pinfo, item, &ei_code, "%s has no unit %02X (appendix B)", quantity->name, code);
+        hydro_expert_format(frame->pinfo, item, &ei_code, "%s has no unit %02X (appendix B)", hydro_row_name(quantity),
+                            code);
     }
 }
 
@@ -241,11 +242,11 @@ static void dissect_word(const ches_data_t *data, const hydro_row_t *function)
     case CHES_FUNCTIONS_RESULT:
         frame->health.refuses = add_code(frame, data->at, hf_result, &ches_results, word) && word != CHES_DONE;
         if (frame->health.refuses)
-            expert_add_info(frame->pinfo, data->at.tree, &ei_failed);
+            hydro_expert(frame->pinfo, data->at.tree, &ei_failed);
         break;
     case CHES_FUNCTIONS_STATUS:
         state = add_code(frame, data->at, hf_status, &ches_states, word);
-        hydro_frame_alarm(frame, state && word != NORMAL ? state->name : NULL);
+        hydro_frame_alarm(frame, state && word != NORMAL ? state->name : NULL, state ? state->name_zh : NULL);
         break;
     case CHES_FUNCTIONS_QUANTITY:
         add_code(frame, data->at, hf_quantity, &ches_quantities, word);
@@ -291,9 +292,9 @@ void ches_dissect_reply(const ches_data_t *data, const hydro_row_t *function)
     uint32_t contradicted = ches_learn_reply(data->frame, data->instrument, function, data->at);
 
     if (contradicted)
-        expert_add_info_format(
-            data->frame->pinfo, data->at.tree, &ei_channels,
-            "The reply in frame %u has another count of channels: expected the same (7.6.10 to 7.6.12)", contradicted);
+        hydro_expert_format(data->frame->pinfo, data->at.tree, &ei_channels,
+                            "The reply in frame %u has another count of channels: expected the same (7.6.10 to 7.6.12)",
+                            contradicted);
 }
 
 void ches_register_commands(const hydro_protocol_ids_t *ids)

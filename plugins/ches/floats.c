@@ -20,8 +20,8 @@ typedef struct {
 } reply_t;
 
 static const hydro_hypothesis_t orders[] = {
-    {"with the high byte first (7.6.1)", HIGH_FIRST, HYDRO_STANDARD},
-    {"with the low byte first (5.5)", LOW_FIRST, HYDRO_STANDARD},
+    {N_("with the high byte first (7.6.1)"), HIGH_FIRST, HYDRO_STANDARD},
+    {N_("with the low byte first (5.5)"), LOW_FIRST, HYDRO_STANDARD},
 };
 
 static hydro_bool_t floats_low_first;
@@ -58,7 +58,7 @@ bool ches_read_float(const ches_data_t *data, const char *code, ches_range_t ran
         .read = read_reply,
         .topic = orders,
         .expert = &ei_byte_order,
-        .preference = "ches.reply_floats_low_first or ches.reply_floats_high_first",
+        .preference = N_("ches.reply_floats_low_first or ches.reply_floats_high_first"),
     };
     reply_t reply = {hydro_binary_value(data->bytes, 4), code, range};
     hydro_terms_t terms = {floats_low_first    ? LOW_FIRST
@@ -77,7 +77,7 @@ bool ches_read_float(const ches_data_t *data, const char *code, ches_range_t ran
         hydro_frame_doubt(data->frame,
                           hydro_remark(data->frame, data->at.tree, &ei_byte_order,
                                        "The float is unlikely in the order that the preference sets, and is %s %s",
-                                       number->text, orders[!answer.hypothesis].name));
+                                       number->text, _(orders[!answer.hypothesis].name)));
     return hydro_decimal_from_float(bits, number);
 }
 

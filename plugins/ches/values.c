@@ -131,12 +131,12 @@ static int assume_types(layout_t *layout)
 
     layout->type = type_preference != DETECT ? (unsigned)type_preference : has_likely_floats(data) ? FLOAT : DETECT;
     if (layout->type == DETECT) {
-        expert_add_info(data->frame->pinfo, hydro_add_undecoded(data->at), &ei_no_layout);
+        hydro_expert(data->frame->pinfo, hydro_add_undecoded(data->at), &ei_no_layout);
         return 0;
     }
     if (type_preference == DETECT)
-        hydro_frame_doubt(data->frame,
-                          hydro_remark(data->frame, data->at.tree, &ei_assumed, "%s", expert_get_summary(&ei_assumed)));
+        hydro_frame_doubt(data->frame, hydro_remark(data->frame, data->at.tree, &ei_assumed, "%s",
+                                                    _(hydro_english_of(expert_get_summary(&ei_assumed)))));
     hydro_add_link(data->at.tree, data->at.tvb, hf_learned_in, layout->said->count.packet);
     count = count ? count : (unsigned)layout->said->labels.size / 2;
     layout->channels =
@@ -152,13 +152,14 @@ static void flag_misfit(const layout_t *layout, int size, int64_t repeat)
 
     /* A count of channels that only the length gave is no expectation. */
     if (!layout->types && !layout->said->count.value && !layout->said->labels.value)
-        wmem_strbuf_append_printf(expected, "a multiple of %" PRId64, MAX(repeat, 1) * ches_type_size(layout->type));
+        wmem_strbuf_append_printf(expected, _("a multiple of %.0f"),
+                                  (double)(MAX(repeat, 1) * ches_type_size(layout->type)));
     else if (repeat > 1)
-        wmem_strbuf_append_printf(expected, "%" PRId64 " for %" PRId64 " samples of %u channel%s", repeat * size,
-                                  repeat, layout->channels, plurality(layout->channels, "", "s"));
+        wmem_strbuf_append_printf(expected, _("%.0f for %.0f samples of %u channel%s"), (double)(repeat * size),
+                                  (double)repeat, layout->channels, plurality(layout->channels, "", "s"));
     else
-        wmem_strbuf_append_printf(expected, "%s%d for %u channel%s", repeat ? "" : "a multiple of ", size,
-                                  layout->channels, plurality(layout->channels, "", "s"));
+        wmem_strbuf_append_printf(expected, repeat ? _("%d for %u channel%s") : _("a multiple of %d for %u channel%s"),
+                                  size, layout->channels, plurality(layout->channels, "", "s"));
     hydro_frame_fault(data->frame, hydro_add_undecoded(data->at), &ei_misfit,
                       "The data has the length %d: expected %s (%s)", data->at.length, wmem_strbuf_get_str(expected),
                       data->start == CHES_FAST_FRAME ? "7.4" : "7.3");
@@ -195,8 +196,8 @@ static void add_sources(layout_t *layout)
     if (!said->labels.value && said->unit.packet != said->quantity.packet)
         hydro_add_link(at.tree, at.tvb, hf_learned_in, said->unit.packet);
     if (shares_label(layout))
-        layout->label_remark =
-            hydro_remark(layout->data->frame, at.tree, &ei_one_label, "%s", expert_get_summary(&ei_one_label));
+        layout->label_remark = hydro_remark(layout->data->frame, at.tree, &ei_one_label, "%s",
+                                            _(hydro_english_of(expert_get_summary(&ei_one_label))));
 }
 
 static void check_sign(const layout_t *layout)
@@ -220,8 +221,8 @@ void ches_dissect_values(const ches_data_t *data)
 
     /* 1111H announces 1EH, 2222H 2DH, and so on. */
     if (announced.value && (ches_number_of(announced) & 0xF) != data->start >> 4U)
-        expert_add_info_format(data->frame->pinfo, at.tree, &ei_other_frame,
-                               "The instrument announced another type of frame in frame %u (7.6.9)", announced.packet);
+        hydro_expert_format(data->frame->pinfo, at.tree, &ei_other_frame,
+                            "The instrument announced another type of frame in frame %u (7.6.9)", announced.packet);
     if (data->start == CHES_FLOAT_FRAME || data->start == CHES_INTEGER_FRAME)
         layout.type = data->start == CHES_FLOAT_FRAME ? FLOAT : SIGNED_INTEGER;
     else if (!find_types(&layout))

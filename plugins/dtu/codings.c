@@ -147,7 +147,7 @@ static int from_escaped(hydro_frame_t *frame, hydro_place_t at, uint8_t *bytes, 
         if (*carry != NO_CARRY) {
             bytes[count++] = ESCAPE;
             if (!flagged)
-                expert_add_info(frame->pinfo, at.tree, &ei_escape);
+                hydro_expert(frame->pinfo, at.tree, &ei_escape);
             flagged = true;
         }
         *carry = text[i] == ESCAPE ? ESCAPE : NO_CARRY;
@@ -192,7 +192,7 @@ void dtu_dissect_coded(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
         count = from_escaped(frame, at, bytes, &carry);
     } else {
         count = from_hex_in_step(frame, tvb_get_ptr(tvb, 0, at.length), at.length, bytes, &carry);
-        expert_add_info(pinfo, tree, &ei_hex);
+        hydro_expert(pinfo, tree, &ei_hex);
     }
     hydro_learn(pinfo, &frame->site, coding_of(frame->route.path, frame->site.link), "", 1);
     hydro_learn(pinfo, &frame->site, side, &carry, sizeof carry);

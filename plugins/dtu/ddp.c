@@ -78,14 +78,14 @@ void dtu_dissect_ddp(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
 
     dtu_add_id(frame, (hydro_place_t){tree, tvb, ID, DTU_ID_LENGTH});
     if (!follows && stated != length)
-        expert_add_info(frame->pinfo, item, &ei_uncounted);
+        hydro_expert(frame->pinfo, item, &ei_uncounted);
     if (type->layout == DTU_DDP_REGISTRATION && body.length == ADDRESS_BYTES) {
         dtu_add_address(body);
         proto_tree_add_item(tree, hf_port, tvb, body.offset + 4, 2, ENC_BIG_ENDIAN);
     } else if (type->layout == DTU_DDP_DATA && body.length > 0) {
         proto_tree_add_item(tree, hf_data, tvb, body.offset, body.length, ENC_NA);
     } else if (body.length > 0) {
-        expert_add_info(frame->pinfo, hydro_add_undecoded(body), &ei_body);
+        hydro_expert(frame->pinfo, hydro_add_undecoded(body), &ei_body);
     }
     if (length >= EMPTY)
         proto_tree_add_item(tree, hf_mark, tvb, follows ? HEADER : length - 1, 1, ENC_NA);

@@ -68,7 +68,7 @@ static void register_fields(const hydro_protocol_ids_t *ids)
 }
 
 hydro_protocol_t dtu_protocol = {
-    .title = "Modem (DTU)",
+    .title = N_("Modem (DTU)"),
     .column = "DTU",
     .filter = "dtu",
     .first_bytes = DTU_DDP_FIRST_BYTES DTU_PPP_FIRST_BYTES,

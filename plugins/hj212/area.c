@@ -27,15 +27,15 @@ static void dissect_result(const hj212_packet_t *packet, proto_item *item, const
     bool answers_request = key == HJ212_QN_RTN;
     const hydro_row_t *row =
         hydro_table_find(answers_request ? &hj212_request_results : &hj212_results, (uint32_t)code);
-    const char *name = row ? row->name : "A result that the standard does not define";
+    const char *name = row ? row->name : N_("A result that the standard does not define");
 
     proto_item_append_text(item, ", %s", row ? row->label : name);
     hydro_frame_detail(packet->frame, "%s", name);
     packet->frame->health.refuses = code != SUCCESS && code != NO_DATA;
     if (code != SUCCESS)
-        expert_add_info_format(packet->frame->pinfo, item, &ei_refused, "The request %s with %s=%d: %s (table %d)",
-                               answers_request ? "is refused" : "failed", key->symbol, code, name,
-                               answers_request ? 7 : 6);
+        hydro_expert_format(packet->frame->pinfo, item, &ei_refused, "The request %s with %s=%d: %s (table %d)",
+                            answers_request ? _("is refused") : _("failed"), key->symbol, code,
+                            row ? hydro_row_name(row) : _(name), answers_request ? 7 : 6);
 }
 
 static void dissect_key(hj212_packet_t *packet, proto_tree *tree, const hj212_entry_t *entry)
@@ -67,7 +67,7 @@ static void dissect_key(hj212_packet_t *packet, proto_tree *tree, const hj212_en
         proto_item_append_text(item, "%s%s", row ? ", " : "", row ? row->label : "");
     }
     if (key == HJ212_ALARM_TYPE && integer >= 0)
-        hydro_frame_alarm(packet->frame, integer == 1 ? "Over the limit" : NULL);
+        hydro_frame_alarm(packet->frame, integer == 1 ? "Over the limit" : NULL, "超标");
     if (key == HJ212_NEW_SK && packet->crc != HJ212_CRC_NONE)
         hj212_learn_key(packet, value);
     else if (key != HJ212_CP_QN && key != HJ212_NEW_SK)

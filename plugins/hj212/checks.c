@@ -24,8 +24,8 @@ static expert_field ei_absent;
 
 static void flag_range(const hj212_packet_t *packet, proto_item *item, const hj212_pair_t *pair, const char *expected)
 {
-    expert_add_info_format(packet->frame->pinfo, item, &ei_range, "%s is %s: expected %s (table 4)",
-                           hj212_word(&packet->text, pair->key), hj212_word(&packet->text, pair->value), expected);
+    hydro_expert_format(packet->frame->pinfo, item, &ei_range, "%s is %s: expected %s (table 4)",
+                        hj212_word(&packet->text, pair->key), hj212_word(&packet->text, pair->value), _(expected));
 }
 
 static bool is_time_of_day(const hj212_packet_t *packet, hj212_span_t span)
@@ -45,7 +45,7 @@ static void check_number(const hj212_packet_t *packet, proto_item *item, const h
     if ((entry->row->type == 'U' && integer < 0) || !hj212_read_number(&packet->text, pair->value, &number))
         return;
     if (hydro_decimal_value(&number) < least || hydro_decimal_value(&number) > most)
-        flag_range(packet, item, pair, wmem_strdup_printf(packet->frame->pinfo->pool, "%d to %d", least, most));
+        flag_range(packet, item, pair, wmem_strdup_printf(packet->frame->pinfo->pool, _("%d to %d"), least, most));
     else if (entry->row == HJ212_MIN_INTERVAL && 60 % integer != 0)
         flag_range(packet, item, pair, "1 to 6, 10, 12, 15, 20 or 30");
 }
@@ -73,8 +73,8 @@ static bool has_readings(const hj212_packet_t *packet)
 static void expect_key(const hj212_packet_t *packet, const hydro_row_t *key, const char *reason)
 {
     if (!hj212_find_entry(packet, key))
-        expert_add_info_format(packet->frame->pinfo, packet->tree, &ei_absent, "Expected %s in the data area, %s",
-                               key->symbol, reason);
+        hydro_expert_format(packet->frame->pinfo, packet->tree, &ei_absent, "Expected %s in the data area, %s",
+                            key->symbol, _(reason));
 }
 
 void hj212_check_area(const hj212_packet_t *packet)

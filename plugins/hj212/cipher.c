@@ -157,13 +157,13 @@ void hj212_add_ciphertext(hj212_packet_t *packet, proto_tree *tree)
 
     hydro_frame_detail(packet->frame, "encrypted");
     if (is_printed(packet)) {
-        expert_add_info(packet->frame->pinfo, item, &ei_printed);
+        hydro_expert(packet->frame->pinfo, item, &ei_printed);
         return;
     }
-    expert_add_info_format(packet->frame->pinfo, item, &ei_no_key,
-                           "Encrypted, and %s. Add one to the SM4 keys in the HJ212 preferences, or give -o "
-                           "'uat:hj212_keys:\"MN\",\"KEY\"'",
-                           tried ? "no known key fits" : "no key is known");
+    hydro_expert_format(packet->frame->pinfo, item, &ei_no_key,
+                        "Encrypted, and %s. Add one to the SM4 keys in the HJ212 preferences, or give -o "
+                        "'uat:hj212_keys:\"MN\",\"KEY\"'",
+                        tried ? _("no known key fits") : _("no key is known"));
 }
 
 void hj212_learn_key(hj212_packet_t *packet, hj212_span_t key)

@@ -56,7 +56,7 @@ void hj212_dissect_end(const hj212_packet_t *packet, tvbuff_t *tvb)
     if (length > 0)
         proto_tree_add_item(packet->tree, hf_end, tvb, packet->shape.crc_end, length, ENC_NA);
     if (length != END_LENGTH && (length > 0 || !ends_late(packet->frame)))
-        expert_add_info(packet->frame->pinfo, packet->tree, &ei_absent);
+        hydro_expert(packet->frame->pinfo, packet->tree, &ei_absent);
 }
 
 int hj212_dissect_late_end(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, const hydro_site_t *site, uint32_t side)

@@ -187,12 +187,23 @@ static void dissect_value(const factor_t *factor, const hj212_entry_t *entry, bo
         };
 
         if (!is_number && !is_empty)
-            reading.remark = wmem_strdup_printf(frame->pinfo->pool, "\"%s\" is no number (table 4)",
+            reading.remark = wmem_strdup_printf(frame->pinfo->pool, _("\"%s\" is no number (table 4)"),
                                                 hydro_printable(frame, hj212_word(text, entry->pair.value)));
         if (is_number && reading.flag && strchr(reading.flag, '='))
-            reading.remark = "A separator is missing after the flag (6.3.3.1)";
+            reading.remark = _("A separator is missing after the flag (6.3.3.1)");
         hydro_frame_reading(frame, factor->found.row, &reading);
     }
+}
+
+static void note_alarm(hydro_frame_t *frame, const char *code, char flag)
+{
+    wmem_allocator_t *pool = frame->pinfo->pool;
+
+    if (flag == 'D' || flag == 'T')
+        hydro_frame_alarm(frame, wmem_strconcat(pool, code, flag == 'D' ? " faulty" : " over range", NULL),
+                          wmem_strconcat(pool, code, flag == 'D' ? " 故障" : " 超量程", NULL));
+    else
+        hydro_frame_alarm(frame, NULL, NULL);
 }
 
 static void dissect_flag(const factor_t *factor, const hj212_entry_t *entry)
@@ -203,10 +214,7 @@ static void dissect_flag(const factor_t *factor, const hj212_entry_t *entry)
     proto_item *item = hj212_add_typed(&packet->text, factor->tree, &entry->pair, entry->row);
 
     if (length == 1 && packet->frame->direction == HYDRO_UP)
-        hydro_frame_alarm(packet->frame, *flag == 'D' || *flag == 'T'
-                                             ? wmem_strdup_printf(packet->frame->pinfo->pool, "%s %s", factor->code,
-                                                                  *flag == 'D' ? "faulty" : "over range")
-                                             : NULL);
+        note_alarm(packet->frame, factor->code, *flag);
     if (length == 0 || (!item && length == 1 && *flag == *HYDRO_NORMAL))
         return;
 
@@ -221,8 +229,8 @@ static void dissect_flag(const factor_t *factor, const hj212_entry_t *entry)
         (packet->edition != HJ212_2017 || strcmp(row->clause, "Table 8") == 0))
         proto_item_append_text(item, ", %s", row->label);
     else
-        expert_add_info_format(packet->frame->pinfo, item, &ei_flag, "The data flag %s is not the standard's (table 8)",
-                               hj212_word(&packet->text, entry->pair.value));
+        hydro_expert_format(packet->frame->pinfo, item, &ei_flag, "The data flag %s is not the standard's (table 8)",
+                            hj212_word(&packet->text, entry->pair.value));
 }
 
 static void dissect_other(const factor_t *factor, const hj212_entry_t *entry)
@@ -235,7 +243,7 @@ static void dissect_other(const factor_t *factor, const hj212_entry_t *entry)
     if (item && entry->row == HJ212_RS)
         proto_item_append_text(item, ", %s",
                                val_to_str_const((uint32_t)hj212_integer(text, entry->pair.value), hj212_run_states_vals,
-                                                "a maker's state"));
+                                                _("a maker's state")));
     if (entry->row->type != 'T' && hydro_frame_wants_details(text->frame))
         hydro_frame_detail(text->frame, "%s-%s=%s", factor->code, entry->row->symbol,
                            hj212_word(text, entry->pair.value));
@@ -256,12 +264,12 @@ static void open_factor(factor_t *factor, proto_tree *tree)
     proto_item *item = hydro_add_string(at, hf_factor, factor->code);
 
     if (found->lacks_letter)
-        expert_add_info_format(packet->frame->pinfo, item, &ei_letter, "The code lacks its letter: expected %s (6.4)",
-                               factor->code);
+        hydro_expert_format(packet->frame->pinfo, item, &ei_letter, "The code lacks its letter: expected %s (6.4)",
+                            factor->code);
     else if (!found->row && !is_equipment(factor->code))
-        expert_add_info_format(packet->frame->pinfo, item, &ei_vendor,
-                               "The code %s is not in the tables, so its name and unit are unknown (appendix B)",
-                               factor->code);
+        hydro_expert_format(packet->frame->pinfo, item, &ei_vendor,
+                            "The code %s is not in the tables, so its name and unit are unknown (appendix B)",
+                            factor->code);
     if (!tree)
         return;
     if (found->row)
@@ -306,8 +314,8 @@ static void dissect_entry(const factor_t *factor, const hj212_entry_t *entry, bo
     int layout = entry->row->layout;
 
     if (repeated && (layout != HJ212_STATISTICS_FLAG || is_second_flag(factor, entry)))
-        expert_add_info_format(factor->packet->frame->pinfo, factor->tree, &ei_repeated,
-                               "%s-%s comes twice: expected one value (6.3.3.1)", factor->code, entry->row->symbol);
+        hydro_expert_format(factor->packet->frame->pinfo, factor->tree, &ei_repeated,
+                            "%s-%s comes twice: expected one value (6.3.3.1)", factor->code, entry->row->symbol);
     if (layout == HJ212_STATISTICS_FLAG)
         dissect_flag(factor, entry);
     else if (layout == HJ212_STATISTICS_INFORMATION)

@@ -135,8 +135,8 @@ static void name_code(const hj212_packet_t *packet, proto_item *item, const hydr
     if (row)
         proto_item_append_text(item, ", %s", row->label);
     else
-        expert_add_info_format(packet->frame->pinfo, item, &ei_unknown,
-                               "%s=%d is not the standard's; only the maker knows its meaning (%s)", key, code, clause);
+        hydro_expert_format(packet->frame->pinfo, item, &ei_unknown,
+                            "%s=%d is not the standard's; only the maker knows its meaning (%s)", key, code, clause);
 }
 
 static void add_qn_time(const hj212_packet_t *packet, hj212_span_t qn, proto_item *item, hydro_time_t time)
@@ -156,7 +156,7 @@ static void dissect_qn(hj212_packet_t *packet, const hj212_pair_t *pair, proto_i
     hydro_time_t time;
 
     if (hj212_read_time(&packet->text, pair->value, &time) || hj212_length(pair->value) != QN_DIGITS)
-        expert_add_info(packet->frame->pinfo, item, &ei_qn);
+        hydro_expert(packet->frame->pinfo, item, &ei_qn);
     else if (proto_field_is_referenced(packet->tree, hf_qn_time))
         add_qn_time(packet, pair->value, item, time);
 }
@@ -170,9 +170,9 @@ static void dissect_flags(const hj212_packet_t *packet, const hj212_pair_t *pair
     proto_tree_add_boolean(at.tree, hf_split, at.tvb, at.offset, at.length, flags);
     proto_tree_add_boolean(at.tree, hf_wants_answer, at.tvb, at.offset, at.length, flags);
     if (flags >> 2 >= VERSION_2025 && packet->edition != HJ212_2025)
-        expert_add_info_format(packet->frame->pinfo, item, &ei_version,
-                               "Version %u%s is read as the edition of 2017 (table 3)", flags >> 2,
-                               flags >> 2 == VERSION_2025 ? ", with an MN that is not of 2025," : "");
+        hydro_expert_format(packet->frame->pinfo, item, &ei_version,
+                            "Version %u%s is read as the edition of 2017 (table 3)", flags >> 2,
+                            flags >> 2 == VERSION_2025 ? _(", with an MN that is not of 2025,") : "");
 }
 
 /* 6.6.1.1 keeps A0 to Z9 for extensions. */
@@ -201,8 +201,8 @@ static void dissect_pair(hj212_packet_t *packet, const hj212_pair_t *pair, hj212
     proto_item *item = hj212_add_typed(&packet->text, packet->tree, pair, row);
 
     if (pair->value.start != packet->values[key].start) {
-        expert_add_info_format(packet->frame->pinfo, item, &ei_repeated, "%s comes twice; the first counts (table 3)",
-                               row->symbol);
+        hydro_expert_format(packet->frame->pinfo, item, &ei_repeated, "%s comes twice; the first counts (table 3)",
+                            row->symbol);
     } else if (key == HJ212_QN && hj212_length(pair->value) > 0) {
         dissect_qn(packet, pair, item);
     } else if (key == HJ212_ST && packet->system >= 0) {
@@ -216,10 +216,10 @@ static void dissect_pair(hj212_packet_t *packet, const hj212_pair_t *pair, hj212
     } else if (key == HJ212_FLAGS && packet->flags >= 0) {
         dissect_flags(packet, pair, item);
     } else if (key == HJ212_PW && hj212_length(pair->value) > PW_LENGTH) {
-        expert_add_info_format(packet->frame->pinfo, item, &ei_pw, "PW has %d characters: expected 6 (table 3)",
-                               hj212_length(pair->value));
+        hydro_expert_format(packet->frame->pinfo, item, &ei_pw, "PW has %d characters: expected 6 (table 3)",
+                            hj212_length(pair->value));
     } else if (key == HJ212_MN && packet->edition == HJ212_2017 && *packet->mn && !is_epc(packet)) {
-        expert_add_info(packet->frame->pinfo, item, &ei_mn);
+        hydro_expert(packet->frame->pinfo, item, &ei_mn);
     }
 }
 
@@ -264,17 +264,17 @@ void hj212_check_header(hj212_packet_t *packet)
         return;
     for (int key = 0; key < HJ212_HEADER_KEYS; key++)
         if (due & ~packet->present & BIT(key))
-            expert_add_info_format(pinfo, packet->tree, &ei_absent, "Expected %s in the header (table 3)",
-                                   hj212_header.rows[key].symbol);
+            hydro_expert_format(pinfo, packet->tree, &ei_absent, "Expected %s in the header (table 3)",
+                                hj212_header.rows[key].symbol);
     if (packet->area.end != packet->cp.end - 2 || packet->text.bytes[packet->area.start - 1] != '&')
-        expert_add_info_format(pinfo, packet->tree, &ei_absent,
-                               "Expected CP=&& before the data area, and && after it (table 3)");
+        hydro_expert_format(pinfo, packet->tree, &ei_absent,
+                            "Expected CP=&& before the data area, and && after it (table 3)");
     if (!old && !is_in_order(packet))
-        expert_add_info(pinfo, packet->tree, &ei_order);
+        hydro_expert(pinfo, packet->tree, &ei_order);
     if (!old && numbered != ((packet->flags & HJ212_SPLIT) != 0))
-        expert_add_info_format(pinfo, packet->tree, &ei_split,
-                               "Flag is %d, %s PNUM and PNO: expected its bit D to say whether they come (table 3)",
-                               packet->flags, numbered ? "with" : "without");
+        hydro_expert_format(pinfo, packet->tree, &ei_split,
+                            "Flag is %d, %s PNUM and PNO: expected its bit D to say whether they come (table 3)",
+                            packet->flags, numbered ? _("with") : _("without"));
 }
 
 void hj212_register_header(const hydro_protocol_ids_t *ids)

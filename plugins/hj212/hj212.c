@@ -25,8 +25,8 @@
 #define MAX_AREA_2005 960
 
 static const value_string crc_vals[] = {
-    {HJ212_CRC_STANDARD, "HJ 212"},      {HJ212_CRC_SWAPPED, "HJ 212 with its bytes swapped"},
-    {HJ212_CRC_MODBUS, "CRC-16/MODBUS"}, {HJ212_CRC_MODBUS_SWAPPED, "CRC-16/MODBUS with its bytes swapped"},
+    {HJ212_CRC_STANDARD, "HJ 212"},      {HJ212_CRC_SWAPPED, N_("HJ 212 with its bytes swapped")},
+    {HJ212_CRC_MODBUS, "CRC-16/MODBUS"}, {HJ212_CRC_MODBUS_SWAPPED, N_("CRC-16/MODBUS with its bytes swapped")},
     {HJ212_CRC_ARC, "CRC-16/ARC"},       {0, NULL},
 };
 
@@ -59,29 +59,29 @@ static void dissect_length(const hj212_packet_t *packet, tvbuff_t *tvb)
         proto_tree_add_uint(packet->tree, hf_length, tvb, MARK, shape->data - MARK, (uint32_t)shape->declared);
 
     if (shape->data - MARK != HJ212_LENGTH_DIGITS)
-        expert_add_info_format(frame->pinfo, item, &ei_digits, "The length has %d digits: expected 4 (table 2)",
-                               shape->data - MARK);
+        hydro_expert_format(frame->pinfo, item, &ei_digits, "The length has %d digits: expected 4 (table 2)",
+                            shape->data - MARK);
     if (shape->crc == 0 && shape->end < expected)
         hydro_flag_truncated(frame, item, shape->end, expected, "table 2");
     else if (shape->crc == 0)
         hydro_frame_fault(frame, item, &ei_length,
                           "The length says %d: expected && and a CRC after that many bytes (table 2)", shape->declared);
     else if (shape->declared != segment.length && g_utf8_strlen(hydro_get_text(frame, segment), -1) == shape->declared)
-        expert_add_info_format(frame->pinfo, item, &ei_characters,
-                               "The length %d counts characters: expected %d, the bytes (table 2)", shape->declared,
-                               segment.length);
+        hydro_expert_format(frame->pinfo, item, &ei_characters,
+                            "The length %d counts characters: expected %d, the bytes (table 2)", shape->declared,
+                            segment.length);
     else if (shape->declared != segment.length)
         hydro_frame_fault(frame, item, &ei_length,
                           "The length says %d: expected %d, the bytes of the data segment (table 2)", shape->declared,
                           segment.length);
     if (segment.length > MAX_SEGMENT)
-        expert_add_info_format(frame->pinfo, item, &ei_long,
-                               "The data segment has %d bytes: expected at most 1024, and a split packet (table 2)",
-                               segment.length);
+        hydro_expert_format(frame->pinfo, item, &ei_long,
+                            "The data segment has %d bytes: expected at most 1024, and a split packet (table 2)",
+                            segment.length);
     else if (hj212_length(packet->area) > max_area)
-        expert_add_info_format(frame->pinfo, item, &ei_long,
-                               "The data area has %d bytes: expected at most %d, and a split packet (table 3)",
-                               hj212_length(packet->area), max_area);
+        hydro_expert_format(frame->pinfo, item, &ei_long,
+                            "The data area has %d bytes: expected at most %d, and a split packet (table 3)",
+                            hj212_length(packet->area), max_area);
 }
 
 /* The CRC has only 256 values. If a device that counts right has a wrong length, bytes were lost or added. */
@@ -106,7 +106,7 @@ static void flag_damage(hydro_frame_t *frame, hydro_place_t at, proto_item *item
 {
     expert_field bad = frame->protocol->ids.ei_checksum_bad;
 
-    expert_add_info_format(frame->pinfo, item, &bad, "%s", message);
+    hydro_expert_format(frame->pinfo, item, &bad, "%s", _(message));
     hydro_add_checksum_status(frame, at, PROTO_CHECKSUM_E_BAD);
 }
 
@@ -124,7 +124,7 @@ static void dissect_crc(const hj212_packet_t *packet, tvbuff_t *tvb)
 
         flag_damage(
             frame, at, hydro_add_undecoded(at),
-            wmem_strdup_printf(frame->pinfo->pool, "The CRC is \"%s\": expected four hex digits (table 2)", word));
+            wmem_strdup_printf(frame->pinfo->pool, _("The CRC is \"%s\": expected four hex digits (table 2)"), word));
         return;
     }
     if (packet->garbled) {
@@ -142,15 +142,15 @@ static void dissect_crc(const hj212_packet_t *packet, tvbuff_t *tvb)
     if (packet->crc)
         proto_item_set_generated(hydro_add_uint(at, hf_algorithm, packet->crc));
     if (packet->crc > HJ212_CRC_STANDARD)
-        expert_add_info_format(frame->pinfo, item, &ei_algorithm,
-                               "The CRC is %s: expected the standard's own (appendix A)",
-                               val_to_str_const(packet->crc, crc_vals, ""));
+        hydro_expert_format(frame->pinfo, item, &ei_algorithm,
+                            "The CRC is %s: expected the standard's own (appendix A)",
+                            _(val_to_str_const(packet->crc, crc_vals, "")));
     for (int i = shape->crc; i < shape->crc_end; i++)
         lower_case = lower_case || g_ascii_islower(bytes[i]);
     if (lower_case)
-        expert_add_info(frame->pinfo, item, &ei_lower_case);
+        hydro_expert(frame->pinfo, item, &ei_lower_case);
     if (at.length < HJ212_CRC_DIGITS)
-        expert_add_info(frame->pinfo, item, &ei_unpadded);
+        hydro_expert(frame->pinfo, item, &ei_unpadded);
 }
 
 static void dissect_trailer(const hj212_packet_t *packet, tvbuff_t *tvb)
@@ -164,9 +164,9 @@ static void dissect_trailer(const hj212_packet_t *packet, tvbuff_t *tvb)
         return;
     }
     if (shape->crc > shape->data_end)
-        expert_add_info(
-            pinfo, proto_tree_add_item(tree, hf_insert, tvb, shape->data_end, shape->crc - shape->data_end, ENC_NA),
-            &ei_insert);
+        hydro_expert(pinfo,
+                     proto_tree_add_item(tree, hf_insert, tvb, shape->data_end, shape->crc - shape->data_end, ENC_NA),
+                     &ei_insert);
     dissect_crc(packet, tvb);
     hj212_dissect_end(packet, tvb);
 }
@@ -284,7 +284,7 @@ static void register_fields(const hydro_protocol_ids_t *ids)
 }
 
 hydro_protocol_t hj212_protocol = {
-    .title = "HJ 212 pollution monitoring",
+    .title = N_("HJ 212 pollution monitoring"),
     .column = "HJ212",
     .filter = "hj212",
     .first_bytes = "#",

@@ -33,8 +33,8 @@ static const char *dissect_state(const hj212_packet_t *packet, proto_item *item,
         return state->name;
     }
     if (*value && find_state(packet, code, "0"))
-        expert_add_info_format(packet->frame->pinfo, item, &ei_state,
-                               "%s has no state %s; only the maker knows its meaning (table B.10)", code, value);
+        hydro_expert_format(packet->frame->pinfo, item, &ei_state,
+                            "%s has no state %s; only the maker knows its meaning (table B.10)", code, value);
     return value;
 }
 

@@ -6,6 +6,7 @@
 
 #include "common/links/exchange.h"
 #include "common/links/learned_facts.h"
+#include "common/links/namesakes.h"
 #include "common/links/pass_state.h"
 #include "plugins/hj212/entries.h"
 #include "tables/hj212_commands.h"
@@ -15,6 +16,7 @@
 #define WRONG_MN 4
 #define EQUIPMENT_STATE 2021
 #define DAILY_RUN_TIME 2041
+#define HEARTBEAT 9015
 #define OPERATION_SECONDS 600
 
 /* What a key is of. */
@@ -140,7 +142,7 @@ static void link_request(const hj212_packet_t *packet)
     bool streams = operation->data_in && (packet->cn == HJ212_REAL_TIME_DATA || packet->cn == EQUIPMENT_STATE);
 
     if (operation->accepted && !operation->result_in && !streams)
-        expert_add_info(frame->pinfo, packet->tree, &ei_no_result);
+        hydro_expert(frame->pinfo, packet->tree, &ei_no_result);
 }
 
 /* A record has the time of its start (table 4), which may lie before the start of the period. */
@@ -209,6 +211,8 @@ static bool link_reply(const hj212_packet_t *packet)
 
     if (operation && !answer(packet, operation->key))
         hydro_exchange_follow(frame, packet->tree, packet->text.tvb, operation->request_in, &operation->asked);
+    frame->health.defers = operation && verdict_of(packet) == READY;
+    frame->health.concludes = operation && packet->cn == HJ212_RESULT;
     return operation;
 }
 
@@ -266,6 +270,8 @@ void hj212_link(hj212_packet_t *packet)
     bool up = packet->frame->direction == HYDRO_UP;
     int kind = hj212_kind(packet);
 
+    hydro_find_namesake(packet->frame, packet->tree);
+    packet->frame->health.is_keep_alive = packet->cn == HEARTBEAT;
     if (kind == HJ212_COMMANDS_ANSWER && up) {
         link_answer(packet);
     } else if (kind == HJ212_COMMANDS_ANSWER) { /* centres mix up 9013 and 9014 */

@@ -163,7 +163,7 @@ const char *hj212_read_time(const hj212_text_t *text, hj212_span_t span, hydro_t
 
     *time = HYDRO_NO_TIME;
     if (of_day < 0)
-        return "it must be fourteen digits";
+        return N_("it must be fourteen digits");
     if (hj212_length(span) == LONG_TIME_DIGITS)
         of_day /= 1000;
 
@@ -202,9 +202,10 @@ static void add_bad_number(const hj212_text_t *text, hydro_place_t at, const hj2
                                     (size_t)(pair->value.end - pair->key.start)); /* which shows NULs too */
 
     hydro_add_bad_value(frame, at, hydro_printable(frame, found),
-                        row->type == 'U' ? wmem_strdup_printf(frame->pinfo->pool, "a whole number of at most %d (%s)",
-                                                              greatest_of(row), clause_of(text, row))
-                                         : "a decimal number (6.3.3.2.2)");
+                        row->type == 'U'
+                            ? wmem_strdup_printf(frame->pinfo->pool, _("a whole number of at most %d (%s)"),
+                                                 greatest_of(row), clause_of(text, row))
+                            : "a decimal number (6.3.3.2.2)");
 }
 
 static proto_item *add_time(hj212_text_t *text, hydro_place_t at, const hj212_pair_t *pair, const hydro_row_t *row)
@@ -229,8 +230,8 @@ proto_item *hj212_add_typed(hj212_text_t *text, proto_tree *tree, const hj212_pa
     int integer;
 
     if (hj212_length(pair->value) == 0 && !pair->is_log) {
-        expert_add_info_format(frame->pinfo, hydro_add_missing(at, row->symbol, row->label), &ei_empty,
-                               "%s is empty: expected a value (6.3.3.1)", hj212_word(text, pair->key));
+        hydro_expert_format(frame->pinfo, hydro_add_missing(at, row->symbol, row->label), &ei_empty,
+                            "%s is empty: expected a value (6.3.3.1)", hj212_word(text, pair->key));
         return NULL;
     }
     if (row->type == 'T')
@@ -269,8 +270,8 @@ void hj212_add_foreign(hj212_text_t *text, proto_tree *tree, const hj212_pair_t 
         if (hj212_read_number(text, pair->value, &number))
             hydro_add_number(at, hf_number, &number, "");
     }
-    expert_add_info_format(frame->pinfo, item, &ei_vendor,
-                           "The key %s is not the standard's; only the maker knows its meaning (table 4)", key);
+    hydro_expert_format(frame->pinfo, item, &ei_vendor,
+                        "The key %s is not the standard's; only the maker knows its meaning (table 4)", key);
 }
 
 void hj212_flag_oddities(const hj212_text_t *text, proto_tree *tree)
@@ -279,7 +280,7 @@ void hj212_flag_oddities(const hj212_text_t *text, proto_tree *tree)
 
     for (size_t bit = 0; bit < G_N_ELEMENTS(experts); bit++)
         if (text->oddities >> bit & 1)
-            expert_add_info(text->frame->pinfo, tree, experts[bit]);
+            hydro_expert(text->frame->pinfo, tree, experts[bit]);
 }
 
 void hj212_register_syntax(const hydro_protocol_ids_t *ids)

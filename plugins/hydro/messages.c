@@ -115,8 +115,8 @@ void hydro_messages_register(const hydro_protocol_ids_t *hydro)
 {
     proto_hydro = hydro->proto;
     /* In name only, so that it leaves no trace in a packet that is not ours. */
-    proto_payload = proto_register_protocol_in_name_only("Monitoring station payload", "HYDRO payload", "hydro.payload",
-                                                         hydro->proto, FT_BYTES);
+    proto_payload = proto_register_protocol_in_name_only("Monitoring station payload (监测站载荷)", "HYDRO payload",
+                                                         "hydro.payload", hydro->proto, FT_BYTES);
 }
 
 void hydro_messages_handoff(const hydro_protocol_ids_t *hydro)

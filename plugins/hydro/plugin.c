@@ -2,13 +2,16 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "common/codecs/language.h"
 #include "common/frame/limits.h"
 #include "common/frame/picture.h"
+#include "common/frame/sources.h"
 #include "common/links/envelope.h"
 #include "common/links/exchange.h"
 #include "common/links/hypotheses.h"
 #include "common/links/learned_facts.h"
 #include "common/links/losses.h"
+#include "common/links/namesakes.h"
 #include "common/links/pass_state.h"
 #include "common/links/transfer.h"
 #include "common/stream/deframer.h"
@@ -23,6 +26,7 @@
 #include "plugins/reports/images.h"
 #include "plugins/reports/reports.h"
 #include "plugins/reports/response_times.h"
+#include "plugins/reports/thresholds.h"
 
 #include <gmodule.h>
 
@@ -41,10 +45,25 @@ G_MODULE_EXPORT void plugin_register(void);
 static hydro_protocol_ids_t hydro;
 static const char *zone_preference = DEFAULT_ZONE;
 
+enum {
+    OF_SYSTEM,
+    ENGLISH,
+    CHINESE
+};
+
+static const enum_val_t languages[] = {
+    {"system", "System", OF_SYSTEM},
+    {"en", "English", ENGLISH},
+    {"zh", "中文", CHINESE},
+    {NULL, NULL, 0},
+};
+static int language_preference = OF_SYSTEM;
+
 static void apply_preferences(void)
 {
+    hydro_choose_chinese(language_preference == OF_SYSTEM ? hydro_system_is_chinese() : language_preference == CHINESE);
     if (!hydro_zone_from_text(zone_preference, &hydro_zone)) {
-        report_failure("hydro.utc_offset: \"%s\" is no offset from UTC; using " DEFAULT_ZONE, zone_preference);
+        report_failure(P_("hydro.utc_offset: \"%s\" is no offset from UTC; using %s"), zone_preference, DEFAULT_ZONE);
         hydro_zone_from_text(DEFAULT_ZONE, &hydro_zone);
     }
 }
@@ -58,6 +77,9 @@ static void register_protocols(void)
     prefs_register_string_preference(preferences, "utc_offset", "UTC offset of station clocks",
                                      "Station clocks carry no time zone. They are read in this one, written as +08:00.",
                                      &zone_preference);
+    prefs_register_enum_preference(preferences, "language", "Language (语言)",
+                                   "Of messages, findings and headings. What scripts read stays in English.",
+                                   &language_preference, languages, false);
     apply_preferences();
 
     hydro_state_register();
@@ -69,11 +91,14 @@ static void register_protocols(void)
     hydro_frame_register(&hydro);
     hydro_items_register(&hydro);
     hydro_hypotheses_register(&hydro);
+    hydro_sources_register();
     hydro_exchange_register(&hydro);
+    hydro_namesakes_register(&hydro);
     hydro_transfer_register(&hydro);
     hydro_picture_register(&hydro);
     hydro_names_register(preferences);
     hydro_limits_register(&hydro, preferences);
+    hydro_thresholds_register(preferences);
     hydro_images_register(hydro.proto);
     for (size_t i = 0; hydro_protocols[i]; i++) {
         hydro_protocol_register(hydro_protocols[i], hydro_frame_dissect);

@@ -127,9 +127,9 @@ static void show_chunk(const visit_t *visit, const hydro_chunk_t *chunk, const h
                        packet_info *pinfo, proto_tree *tree)
 {
     if (chunk->hole > 0)
-        expert_add_info_format(pinfo, add_note(visit, tree), &ei_hole,
-                               "The capture lacks %u byte%s that TCP carried %s this packet's sender", chunk->hole,
-                               plurality(chunk->hole, "", "s"), chunk->side == hydro_side_of(pinfo) ? "from" : "to");
+        hydro_expert_format(pinfo, add_note(visit, tree), &ei_hole,
+                            "The capture lacks %u byte%s that TCP carried %s this packet's sender", chunk->hole,
+                            plurality(chunk->hole, "", "s"), chunk->side == hydro_side_of(pinfo) ? _("from") : _("to"));
     for (int before = chunk->hole > 0 || chunk->breaks; before >= (chunk->length == 0 && !chunk->closes); before--) {
         hydro_input_t input = input_of(visit, chunk, pinfo, before);
 
@@ -157,7 +157,7 @@ static void show(visit_t *visit, packet_info *pinfo, proto_tree *tree)
     visit->is_shown = true;
     hydro_connection_settle(visit->connection, pinfo, &visit->header, hydro_tally_of(pinfo)->segments++, delivery);
     if (delivery->arrival != HYDRO_IN_TURN)
-        expert_add_info(pinfo, add_note(visit, tree), delivery->arrival == HYDRO_COPY ? &ei_copy : &ei_early);
+        hydro_expert(pinfo, add_note(visit, tree), delivery->arrival == HYDRO_COPY ? &ei_copy : &ei_early);
     if (delivery->overflows)
         hydro_flag_limit(pinfo, add_note(visit, tree), &hydro_early_limit);
     for (unsigned i = 0; i < delivery->count; i++)

@@ -141,8 +141,9 @@ static int dissect_ftdi(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, voi
 void hydro_usb_register(const hydro_protocol_ids_t *hydro)
 {
     proto_hydro = hydro->proto;
-    proto_adapter = proto_register_protocol_in_name_only("Monitoring stations on an FTDI adapter", "HYDRO FTDI",
-                                                         "hydro.ftdi", hydro->proto, FT_BYTES);
+    proto_adapter =
+        proto_register_protocol_in_name_only("Monitoring stations on an FTDI adapter (FTDI 转换器上的监测站)",
+                                             "HYDRO FTDI", "hydro.ftdi", hydro->proto, FT_BYTES);
 }
 
 void hydro_usb_handoff(const hydro_protocol_ids_t *hydro)

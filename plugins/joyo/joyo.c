@@ -8,6 +8,7 @@
 #include "common/frame/ft12.h"
 #include "common/links/exchange.h"
 #include "common/links/learned_facts.h"
+#include "common/links/namesakes.h"
 #include "common/links/pass_state.h"
 #include "plugins/joyo/series.h"
 #include "plugins/joyo/units.h"
@@ -127,8 +128,8 @@ static hydro_match_t probe(const uint8_t *bytes, int length, bool final, const h
 static void check_reserved(hydro_frame_t *frame, proto_item *item, const char *name, unsigned bits, const char *clause)
 {
     if (bits)
-        expert_add_info_format(frame->pinfo, item, &ei_reserved,
-                               "%s has the reserved bits %02X set: expected none (%s)", name, bits, clause);
+        hydro_expert_format(frame->pinfo, item, &ei_reserved, "%s has the reserved bits %02X set: expected none (%s)",
+                            name, bits, clause);
 }
 
 static void dissect_control(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tvb, uint8_t control)
@@ -145,8 +146,8 @@ static void dissect_control(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tv
     if (service)
         proto_item_append_text(item, ", %s", service->label);
     else
-        expert_add_info_format(frame->pinfo, item, &ei_service, "The link function is %u: expected %s", code,
-                               control & PRM ? "1, 9, 10 or 11 (table 1)" : "1, 8, 9 or 11 (table 2)");
+        hydro_expert_format(frame->pinfo, item, &ei_service, "The link function is %u: expected %s", code,
+                            control & PRM ? _("1, 9, 10 or 11 (table 1)") : _("1, 8, 9 or 11 (table 2)"));
     check_reserved(frame, item, "C", control & CONTROL_RESERVED, "3.3.2");
 }
 
@@ -165,7 +166,7 @@ static void dissect_address(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tv
     hydro_frame_identify(frame, tree, tvb, REGION, 4, wmem_strdup_printf(frame->pinfo->pool, "%s-%u", region, terminal),
                          direction_of(bytes), title);
     if (terminal == 0 || !hydro_is_bcd(bytes + REGION, 2))
-        expert_add_info(frame->pinfo, item, &ei_address);
+        hydro_expert(frame->pinfo, item, &ei_address);
 }
 
 static hydro_subject_t group_subject(const hydro_frame_t *frame)
@@ -199,7 +200,9 @@ static void link_frame(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tvb, co
     joyo_place_t place = {(uint64_t)code << 1 | up, request.digest, bytes[SEQ] & FIR, bytes[SEQ] & FIN};
     bool continues = joyo_link_series(frame, tree, tvb, &place);
 
+    hydro_find_namesake(frame, tree);
     frame->health.refuses = up && code == DENIED;
+    frame->health.is_keep_alive = function == JOYO_LINK_TEST;
     if (up && function == JOYO_REPORT && !continues)
         frame->health.schedule = JOYO_REPORTS;
     if (function == JOYO_CONFIRMATION) {
@@ -253,14 +256,14 @@ static void dissect(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
     if (unit)
         proto_item_append_text(item, ", %s", unit->label);
     if (unit && fn_of(bytes) != bytes[FN])
-        expert_add_info_format(frame->pinfo, item, &ei_fn_byte, "Fn is sent as the byte %02X: expected %02X (4.4)",
-                               bytes[FN], fn_of(bytes));
+        hydro_expert_format(frame->pinfo, item, &ei_fn_byte, "Fn is sent as the byte %02X: expected %02X (4.4)",
+                            bytes[FN], fn_of(bytes));
     if (unit && unit->code == DENIED)
-        expert_add_info(frame->pinfo, item, &ei_denied);
+        hydro_expert(frame->pinfo, item, &ei_denied);
     if (!unit)
-        expert_add_info_format(frame->pinfo, hydro_add_undecoded(data), &ei_unknown,
-                               "AFN %02XH with F%u is not defined, so its data is not decoded (chapter 6)", bytes[AFN],
-                               bytes[FN]);
+        hydro_expert_format(frame->pinfo, hydro_add_undecoded(data), &ei_unknown,
+                            "AFN %02XH with F%u is not defined, so its data is not decoded (chapter 6)", bytes[AFN],
+                            bytes[FN]);
     else if (whole)
         joyo_dissect_unit(frame, data, unit);
     else
@@ -309,7 +312,7 @@ static void register_fields(const hydro_protocol_ids_t *ids)
 }
 
 hydro_protocol_t joyo_protocol = {
-    .title = "Joyo pipe-network and bulk-meter terminals",
+    .title = N_("Joyo pipe-network and bulk-meter terminals"),
     .column = "JOYO",
     .filter = "joyo",
     .first_bytes = "\x68",

@@ -91,7 +91,7 @@ static void quantity(record_t *record, const item_t *item)
 
     report(record, item, valid ? &number : NULL,
            is_erased ? hydro_remark(record->frame, record->at.tree, &ei_erased,
-                                    "%s is all FF, as erased memory reads (6.7)", item->row->name)
+                                    "%s is all FF, as erased memory reads (6.7)", hydro_row_name(item->row))
                      : NULL);
 }
 
@@ -137,7 +137,7 @@ static void setting(record_t *record, const item_t *item)
     proto_item *added = hydro_add_uint(record->at, *row->hf, value);
 
     if (row == JOYO_COUNT && value == 0)
-        expert_add_info(record->frame->pinfo, added, &ei_count);
+        hydro_expert(record->frame->pinfo, added, &ei_count);
     if (row == JOYO_REPORT_INTERVAL)
         hydro_frame_interval(record->frame, JOYO_REPORTS, value * HYDRO_MINUTE);
     hydro_frame_detail(record->frame, "%s=%u%s%s", row->symbol, value, *row->unit ? " " : "", row->unit);
@@ -171,10 +171,10 @@ static void inputs(record_t *record, const item_t *item _U_)
 
     hydro_add_bits(hydro_under(record->at, added, ett_item), &joyo_inputs, bits);
     if (bits & UNUSED_INPUTS)
-        expert_add_info_format(record->frame->pinfo, added, &ei_inputs,
-                               "The switch inputs are %02X: expected only D0 to D3 (table 43)%s", bits,
-                               bits & MAINS_OFF << 1 ? ". D4 may be meant for mains off" : "");
-    hydro_frame_alarm(record->frame, bits & MAINS_OFF ? "Mains off" : NULL);
+        hydro_expert_format(record->frame->pinfo, added, &ei_inputs,
+                            "The switch inputs are %02X: expected only D0 to D3 (table 43)%s", bits,
+                            bits & MAINS_OFF << 1 ? _(". D4 may be meant for mains off") : "");
+    hydro_frame_alarm(record->frame, bits & MAINS_OFF ? "Mains off" : NULL, "交流电停电");
 }
 
 static void alarm_state(record_t *record, const item_t *item _U_)
@@ -183,10 +183,10 @@ static void alarm_state(record_t *record, const item_t *item _U_)
     const hydro_row_t *row = hydro_table_find(&joyo_alarms, code);
     proto_item *added = hydro_add_uint(record->at, hf_alarm, code);
 
-    hydro_frame_alarm(record->frame, row && code != 0 ? row->name : NULL);
+    hydro_frame_alarm(record->frame, row && code != 0 ? row->name : NULL, row ? row->name_zh : NULL);
     if (!row)
-        expert_add_info_format(record->frame->pinfo, added, &ei_alarm,
-                               "The alarm state is %02X: expected 00, 01 or 02 (table 44)", code);
+        hydro_expert_format(record->frame->pinfo, added, &ei_alarm,
+                            "The alarm state is %02X: expected 00, 01 or 02 (table 44)", code);
     else if (code != 0)
         hydro_frame_detail(record->frame, "%s", row->name);
 }

@@ -70,9 +70,9 @@ bool joyo_link_series(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tvb, con
         PINFO_FD_VISITED(pinfo) ? hydro_recall(pinfo, frame->site.index, HYDRO_STATE_TRANSFER) : join(frame, place);
 
     if (member && member->abandons)
-        expert_add_info_format(pinfo, tree, &ei_abandoned,
-                               "The series begun in frame %u has not ended: expected a frame with FIN (4.3.2)",
-                               member->abandons);
+        hydro_expert_format(pinfo, tree, &ei_abandoned,
+                            "The series begun in frame %u has not ended: expected a frame with FIN (4.3.2)",
+                            member->abandons);
     if (!member || (place->first && place->final))
         return false;
     proto_item_set_generated(proto_tree_add_uint(tree, hf_number, tvb, 0, 0, member->number));
@@ -81,7 +81,7 @@ bool joyo_link_series(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tvb, con
     if (member->resent)
         return member->number > 1;
     if (member->number == 1 && !place->first)
-        expert_add_info(pinfo, tree, &ei_no_first);
+        hydro_expert(pinfo, tree, &ei_no_first);
     /* Only a later pass knows that no further frame comes. */
     if (PINFO_FD_VISITED(pinfo) && !member->series->final_in && member->number == member->series->count)
         hydro_frame_fault(frame, tree, &ei_unfinished, "The series never ends: expected a frame with FIN (4.3.2)");

@@ -32,12 +32,16 @@ static void flag_misfit(hydro_frame_t *frame, hydro_place_t at, const hydro_row_
     proto_item *item = hydro_add_undecoded(at);
 
     if (layout)
-        hydro_frame_fault(frame, item, &ei_misfit, "The data unit has the length %d: expected %s%d (%s)", at.length,
-                          found->records != JOYO_NO_RECORDS && frame->direction == HYDRO_UP ? "a multiple of " : "",
-                          joyo_size_of(layout), unit->clause);
+        hydro_frame_fault(frame, item, &ei_misfit, "The data unit has the length %d: expected %s (%s)", at.length,
+                          wmem_strdup_printf(frame->pinfo->pool,
+                                             found->records != JOYO_NO_RECORDS && frame->direction == HYDRO_UP
+                                                 ? _("a multiple of %.0f")
+                                                 : "%.0f",
+                                             (double)joyo_size_of(layout)),
+                          unit->clause);
     else
-        expert_add_info_format(frame->pinfo, item, &ei_direction, "Expected this function from the %s only (%s)",
-                               frame->direction == HYDRO_UP ? "centre" : "terminal", unit->clause);
+        hydro_expert_format(frame->pinfo, item, &ei_direction, "Expected this function from the %s only (%s)",
+                            frame->direction == HYDRO_UP ? _("centre") : _("terminal"), unit->clause);
 }
 
 static void check_count(hydro_frame_t *frame, proto_item *item, const hydro_row_t *unit, int count)
@@ -45,8 +49,8 @@ static void check_count(hydro_frame_t *frame, proto_item *item, const hydro_row_
     const joyo_layouts_t *found = joyo_layouts_of(unit);
 
     if ((found->records == JOYO_LIVE && count != 1) || (found->records == JOYO_REPORTED && count == 0))
-        expert_add_info_format(frame->pinfo, item, &ei_count, "The data unit has %d records: expected %s (%s)", count,
-                               found->records == JOYO_LIVE ? "one" : "one or more", unit->clause);
+        hydro_expert_format(frame->pinfo, item, &ei_count, "The data unit has %d records: expected %s (%s)", count,
+                            found->records == JOYO_LIVE ? _("one") : _("one or more"), unit->clause);
 }
 
 void joyo_dissect_unit(hydro_frame_t *frame, hydro_place_t at, const hydro_row_t *unit)
@@ -72,7 +76,7 @@ void joyo_dissect_unit(hydro_frame_t *frame, hydro_place_t at, const hydro_row_t
         bool is_erased = hydro_is_filled(bytes + TIME_BYTES, (size_t)size - TIME_BYTES, UINT8_MAX);
 
         if (is_erased)
-            expert_add_info(frame->pinfo, item, &ei_erased);
+            hydro_expert(frame->pinfo, item, &ei_erased);
         joyo_dissect_items(frame, hydro_under(place, item, ett_record), layout, is_erased);
     }
 }

@@ -4,6 +4,7 @@
  */
 #include "plugins/logs/logs.h"
 
+#include "common/codecs/language.h"
 #include "common/codecs/magic.h"
 #include "common/frame/frame.h"
 #include "common/frame/system.h"
@@ -37,12 +38,15 @@ static expert_field ei_unread;
 static int dissect_notice(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
     int length = (int)tvb_captured_length(tvb);
-    const char *words = tvb_format_text(pinfo->pool, tvb, 0, length);
+    int english = (int)MIN((unsigned)tvb_strnlen(tvb, 0, (unsigned)length), (unsigned)length); /* -1 without a NUL */
+    const char *words = tvb_format_text(pinfo->pool, tvb, 0, english);
 
     col_set_str(pinfo->cinfo, COL_PROTOCOL, "HYDRO");
     col_add_fstr(pinfo->cinfo, COL_INFO, "In the log: %s", words);
-    expert_add_info_format(pinfo, proto_tree_add_item(tree, proto_hydro, tvb, 0, length, ENC_NA), &ei_unread,
-                           "In the log: %s", words);
+    if (hydro_is_chinese() && english + 1 < length)
+        words = tvb_format_text(pinfo->pool, tvb, english + 1, length - english - 1);
+    hydro_expert_format(pinfo, proto_tree_add_item(tree, proto_hydro, tvb, 0, length, ENC_NA), &ei_unread,
+                        "In the log: %s", words);
     return length;
 }
 
@@ -75,16 +79,27 @@ static hydro_bool_t read_next(wtap *wth, HYDRO_RECORD_AND_BUFFER, int *error, ch
     return false;
 }
 
+/* Whether it may have frames, which are then lost. */
+static bool is_foreign(const log_reader_t *reader)
+{
+    return reader->format && strstr(reader->format, HYDRO_UNREAD);
+}
+
 static char *refusal_of(const log_reader_t *reader)
 {
-    if (reader->format)
-        return g_strdup_printf("it is %s", reader->format);
+    if (reader->format) {
+        char *format = hydro_translate_joined(reader->format, HYDRO_UNREAD);
+        char *refusal = g_strdup_printf(P_("it is %s"), format);
+
+        g_free(format);
+        return refusal;
+    }
     if (reader->packets.failure)
         return g_strdup(reader->packets.failure);
     return g_strdup(reader->kind == LOG_IS_OTHER
-                        ? "it is neither a capture nor text, and as a raw dump it has too few bytes in frames"
-                        : "looked for hex, dumps, arrays, base64 and text, in lines, cells and the records of "
-                          "debugging tools");
+                        ? P_("it is neither a capture nor text, and as a raw dump it has too few bytes in frames")
+                        : P_("looked for hex, dumps, arrays, base64 and text, in lines, cells and the records of "
+                             "debugging tools"));
 }
 
 /* Goes on to the next packets of a bundle. The command reads what is said here of a log. */
@@ -106,9 +121,9 @@ static bool read_bundle(log_file_t *file)
         char *cause = refusal_of(file->reader);
 
         (void)fprintf(stderr, "hydro: log %u %s: %s\n", file->bundle->begun - 1,
-                      packets->failure              ? "failed"
-                      : strstr(cause, HYDRO_UNREAD) ? "foreign"
-                                                    : "barren",
+                      packets->failure           ? "failed"
+                      : is_foreign(file->reader) ? "foreign"
+                                                 : "barren",
                       cause);
         g_free(cause);
     }
@@ -196,7 +211,9 @@ static wtap_open_return_val open_log(wtap *wth, int *error, char **cause)
 
             tell_warnings(&reader->packets);
             *error = WTAP_ERR_UNSUPPORTED;
-            *cause = g_strconcat("hydro: ", refusal, NULL); /* the command shows what follows that word */
+            /* The command shows what follows these words. */
+            *cause = g_strconcat(is_foreign(reader) || reader->packets.failure ? "hydro: failed: " : "hydro: ", refusal,
+                                 NULL);
             g_free(refusal);
         }
         log_reader_free(reader);

@@ -6,6 +6,7 @@
 
 #include "common/codecs/chinese.h"
 #include "common/codecs/clock.h"
+#include "common/codecs/language.h"
 #include "plugins/logs/places.h"
 
 #define MICROSECONDS 1000000
@@ -286,7 +287,7 @@ static const log_cell_stamp_t *choose_stamp(log_origins_t *origins, const log_re
 
         log_warn(origins->packets, record->line,
                  "the rows have several times: that of arrival is taken to be %s, in column %u",
-                 name && *name ? name : "the latest", best->column + 1);
+                 name && *name ? name : _("the latest"), best->column + 1);
         g_free(name);
     }
     return best;

@@ -4,6 +4,8 @@
  */
 #include "plugins/logs/packets.h"
 
+#include "common/codecs/language.h"
+
 #define MOST_PACKETS 8000000
 #define MOST_BYTES (1U << 30)
 #define MOST_WARNINGS 1000
@@ -36,7 +38,7 @@ void log_fail(log_packets_t *packets, const char *format, ...)
 
     va_start(arguments, format);
     if (!packets->failure)
-        packets->failure = g_strdup_vprintf(format, arguments);
+        packets->failure = g_strdup_vprintf(P_(format), arguments);
     va_end(arguments);
 }
 
@@ -84,21 +86,25 @@ void log_warn(log_packets_t *packets, uint32_t line, const char *format, ...)
 
     g_string_printf(text, "%s:%u: ", packets->name, line);
     va_start(arguments, format);
-    g_string_append_vprintf(text, format, arguments);
+    g_string_append_vprintf(text, P_(format), arguments);
     va_end(arguments);
     g_ptr_array_add(packets->warnings, g_string_free(text, false));
 }
 
+/* It may be saved in a capture, so it has both languages, with a NUL between them. */
 void log_notice(log_packets_t *packets, const log_origin_t *origin, const char *format, ...)
 {
+    GString *words = g_string_new("");
     va_list arguments;
 
     va_start(arguments, format);
-    char *words = g_strdup_vprintf(format, arguments);
+    g_string_append_vprintf(words, format, arguments);
     va_end(arguments);
-
-    log_add(packets, &(log_packet_t){.origin = *origin, .is_notice = true}, (const uint8_t *)words, strlen(words));
-    g_free(words);
+    va_start(arguments, format);
+    g_string_append_vprintf(g_string_append_c(words, '\0'), hydro_in_chinese(format), arguments);
+    va_end(arguments);
+    log_add(packets, &(log_packet_t){.origin = *origin, .is_notice = true}, (const uint8_t *)words->str, words->len);
+    g_string_free(words, true);
 }
 
 log_quote_t log_quote(const char *start, const char *end)
@@ -167,7 +173,7 @@ static bool may_be_hash(const log_packet_t *packet)
 
 static bool is_borne_out(const log_packets_t *packets, log_packet_t *packet)
 {
-    static const char unused[] = "bytes that start like a frame are not read: no sound frame stands in such a place";
+    const char *unused = N_("bytes that start like a frame are not read: no sound frame stands in such a place");
 
     if (!packet->is_text && g_hash_table_size(packets->spoken) > 0 &&
         g_hash_table_contains(packets->spoken, GUINT_TO_POINTER(packet->origin.row)))
@@ -176,8 +182,12 @@ static bool is_borne_out(const log_packets_t *packets, log_packet_t *packet)
         return true;
     if (packet->is_stray || may_be_hash(packet))
         return false;
-    *packet =
-        (log_packet_t){packet->origin, unused, .turn = packet->turn, .length = sizeof unused - 1, .is_notice = true};
+
+    GString *words = g_string_append(g_string_append_c(g_string_new(unused), '\0'), hydro_in_chinese(unused));
+
+    *packet = (log_packet_t){packet->origin, g_string_chunk_insert_len(packets->bytes, words->str, (gssize)words->len),
+                             .turn = packet->turn, .length = (uint16_t)words->len, .is_notice = true};
+    g_string_free(words, true);
     return true;
 }
 
@@ -195,10 +205,11 @@ void log_packets_finish(log_packets_t *packets)
         if (list[i].origin.time == LOG_NO_TIME)
             list[i].origin.time = packets->cleared + i;
         if (list[i].is_notice)
-            log_warn(packets, list[i].origin.line, "%.*s", list[i].length, list[i].bytes);
+            log_warn(packets, list[i].origin.line, "%s",
+                     list[i].bytes + (hydro_people_read_chinese() ? strlen(list[i].bytes) + 1 : 0));
     }
     if (packets->unsaid > 0)
-        g_ptr_array_add(packets->warnings, g_strdup_printf("%s: and %u more", packets->name, packets->unsaid));
+        g_ptr_array_add(packets->warnings, g_strdup_printf(P_("%s: and %u more"), packets->name, packets->unsaid));
 }
 
 void log_packets_clear(log_packets_t *packets)

@@ -93,7 +93,7 @@ static void register_fields(const hydro_protocol_ids_t *ids)
 }
 
 hydro_protocol_t mbascii_protocol = {
-    .title = "Modbus ASCII",
+    .title = N_("Modbus ASCII"),
     .column = "MB-ASCII",
     .filter = "mbascii",
     .first_bytes = ":",

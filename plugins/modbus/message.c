@@ -116,7 +116,7 @@ static void dissect_reply(const message_t *message)
     proto_tree *tree = message->at.tree;
 
     if (!modbus_may_answer(message->last, message->bytes)) {
-        expert_add_info(frame->pinfo, tree, &message->experts->no_request);
+        hydro_expert(frame->pinfo, tree, &message->experts->no_request);
         if (!message->last)
             learn_request(message, false); /* the link speaks Modbus */
         hand_over(message, CANNOT_CLASSIFY, 0);
@@ -131,9 +131,9 @@ static void dissect_reply(const message_t *message)
     if (!modbus_suits(request.head, message->bytes, message->length)) {
         unsigned asked = modbus_bytes_asked(request.head);
 
-        hydro_frame_fault(frame, tree, &message->experts->misfit,
-                          "The reply does not fit its request: expected %s (appendix B)",
-                          asked ? wmem_strdup_printf(frame->pinfo->pool, "a byte count of %u", asked) : "its echo");
+        hydro_frame_fault(
+            frame, tree, &message->experts->misfit, "The reply does not fit its request: expected %s (appendix B)",
+            asked ? wmem_strdup_printf(frame->pinfo->pool, _("a byte count of %u"), asked) : _("its echo"));
         hand_over(message, CANNOT_CLASSIFY, 0);
         return;
     }
@@ -160,9 +160,9 @@ void modbus_dissect_message(hydro_frame_t *frame, modbus_experts_t *experts, tvb
         return;
     }
     if (message.bytes[0] > LAST_ADDRESS)
-        expert_add_info(frame->pinfo, address.tree, &experts->reserved);
+        hydro_expert(frame->pinfo, address.tree, &experts->reserved);
     if (!modbus_function(message.bytes[1]))
-        expert_add_info(frame->pinfo, address.tree, &experts->unknown);
+        hydro_expert(frame->pinfo, address.tree, &experts->unknown);
     modbus_learn_direction(frame);
     (frame->direction == HYDRO_UP ? dissect_reply : dissect_request)(&message);
 }
@@ -185,7 +185,7 @@ void modbus_register_experts(const hydro_protocol_ids_t *ids, modbus_experts_t *
     for (size_t i = 0; i < G_N_ELEMENTS(items); i++)
         items[i].eiinfo.name = wmem_strdup_printf(wmem_epan_scope(), "%s.%s",
                                                   proto_get_protocol_filter_name(ids->proto), items[i].eiinfo.name);
-    expert_register_field_array(ids->experts, wmem_memdup(wmem_epan_scope(), items, sizeof items), G_N_ELEMENTS(items));
+    hydro_register_expert_array(ids, wmem_memdup(wmem_epan_scope(), items, sizeof items), G_N_ELEMENTS(items));
 }
 
 void modbus_handoff(const hydro_protocol_ids_t *ids)

@@ -146,7 +146,7 @@ static void register_fields(const hydro_protocol_ids_t *ids)
 
 /* The name mbrtu is Wireshark's, whose dissector needs a frame a packet. */
 hydro_protocol_t mbserial_protocol = {
-    .title = "Modbus RTU on a serial line",
+    .title = N_("Modbus RTU on a serial line"),
     .column = "MB-RTU",
     .filter = "mbserial",
     .strength = HYDRO_FAIR,

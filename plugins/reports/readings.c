@@ -4,6 +4,7 @@
  */
 #include "plugins/reports/readings.h"
 
+#include "common/codecs/language.h"
 #include "common/codecs/number.h"
 #include "common/codecs/quote.h"
 #include "plugins/reports/repeats.h"
@@ -41,9 +42,9 @@ static void start(hydro_run_t *run)
     GString *text = g_string_new("");
 
     run->state = g_memdup2(&(readings_t){.text = text, .memory = hydro_memory_new()}, sizeof(readings_t));
-    for (size_t i = 0; i < COLUMNS && !run->json; i++)
+    for (size_t i = 0; i < COLUMNS && !(run->words & HYDRO_JSON); i++)
         g_string_append_printf(text, "%s%c", columns[i], i + 1 < COLUMNS ? ',' : '\n');
-    hydro_report_write(text);
+    hydro_report_write(run, text);
 }
 
 static void append_csv(GString *text, const char *const *cells)
@@ -70,16 +71,6 @@ static void append_json(GString *text, const char *const *cells)
     g_string_append(text, "}\n");
 }
 
-static const char *peer_of(const hydro_frame_t *frame)
-{
-    wmem_allocator_t *pool = frame->pinfo->pool;
-
-    if (frame->peer.type != AT_IPv4 && frame->peer.type != AT_IPv6)
-        return NULL;
-    return wmem_strdup_printf(pool, frame->peer.type == AT_IPv6 ? "[%s]:%u" : "%s:%u",
-                              address_to_str(pool, &frame->peer), frame->peer_port);
-}
-
 /* Pictures and commands have no readings anyway, and what the capture has cut is counted elsewhere. */
 static void count_barren(readings_t *state, const hydro_frame_t *frame)
 {
@@ -91,24 +82,28 @@ static void count_barren(readings_t *state, const hydro_frame_t *frame)
     state->barren[frame->is_truncated ? TRUNCATED : is_bad ? BAD_CHECK : OTHER_FAULT]++;
     if (state->first_barren)
         return;
-    state->first_barren = frame->line ? g_strdup_printf("frame %u, line %s", frame->pinfo->num, frame->line)
-                                      : g_strdup_printf("frame %u", frame->pinfo->num);
+    state->first_barren = frame->line ? g_strdup_printf(P_("frame %u, line %s"), frame->pinfo->num, frame->line)
+                                      : g_strdup_printf(P_("frame %u"), frame->pinfo->num);
 }
 
 static void finish(hydro_run_t *run)
 {
-    static const char *const causes[CAUSES] = {"with a bad check code", "truncated", "with another fault"};
+    static const char *const causes[CAUSES] = {N_("with a bad check code"), N_("truncated"), N_("with another fault")};
     const readings_t *state = run->state;
     unsigned count = 0;
 
     for (size_t i = 0; i < CAUSES; i++) {
         if (state->barren[i] > 0)
-            g_string_append_printf(state->text, "%s%u %s", count > 0 ? ", " : "", state->barren[i], causes[i]);
+            g_string_append_printf(state->text, "%s%u %s", count > 0 ? ", " : "", state->barren[i], P_(causes[i]));
         count += state->barren[i];
     }
     if (count > 0)
-        report_warning("hydro: %u frame%s gave no readings: %s; the first is %s", count, plurality(count, "", "s"),
+        report_warning(P_("hydro: %u frame%s gave no readings: %s; the first is %s"), count, plurality(count, "", "s"),
                        state->text->str, state->first_barren);
+    g_string_free(state->text, true);
+    hydro_memory_free(state->memory);
+    g_free(state->first_barren);
+    g_free(run->state);
 }
 
 static void write_rows(hydro_run_t *run, const hydro_frame_t *frame)
@@ -122,7 +117,7 @@ static void write_rows(hydro_run_t *run, const hydro_frame_t *frame)
     }
 
     const hydro_reading_t *readings = wmem_array_get_raw(frame->readings);
-    const char *peer = peer_of(frame);
+    const char *peer = hydro_peer_of(frame);
     uint32_t copy_of = hydro_copy_of(state->memory, frame, true);
     hydro_time_text_t captured = hydro_time_to_text(hydro_capture_time(frame->pinfo), hydro_zone);
     hydro_time_text_t observed = {""};
@@ -156,11 +151,15 @@ static void write_rows(hydro_run_t *run, const hydro_frame_t *frame)
             observed = hydro_exact_time_to_text(reading->observed, reading->milliseconds, hydro_zone);
         if (repeat_of)
             hydro_decimal_from_uint(repeat_of, 0, &first);
-        if (!repeat_of || !run->unique)
-            (run->json ? append_json : append_csv)(state->text, cells);
+        if (!repeat_of || !(run->words & HYDRO_UNIQUE))
+            (run->words & HYDRO_JSON ? append_json : append_csv)(state->text, cells);
     }
-    hydro_report_write(state->text);
+    hydro_report_write(run, state->text);
 }
 
-const hydro_report_t hydro_readings_report = {
-    .option = "hydro,readings", .has_unique = true, .start = start, .frame = write_rows, .finish = finish};
+const hydro_report_t hydro_readings_report = {.option = "hydro,readings",
+                                              .words = HYDRO_JSON | HYDRO_UNIQUE,
+                                              .is_for_scripts = true,
+                                              .start = start,
+                                              .frame = write_rows,
+                                              .finish = finish};

@@ -7,6 +7,8 @@
 #include "common/links/losses.h"
 #include "plugins/reports/check.h"
 #include "plugins/reports/images.h"
+#include "plugins/reports/menu.h"
+#include "plugins/reports/page.h"
 #include "plugins/reports/presence.h"
 #include "plugins/reports/progress.h"
 #include "plugins/reports/readings.h"
@@ -22,26 +24,8 @@
 #define INVALID_OPTION 1
 
 static const hydro_report_t *const reports[] = {&hydro_readings_report, &hydro_stations_report, &hydro_check_report,
-                                                &hydro_images_report,   &hydro_presence_report, &hydro_progress_report};
-
-static tap_packet_status on_frame(void *data, packet_info *pinfo _U_, epan_dissect_t *edt _U_, const void *frame,
-                                  tap_flags_t flags _U_)
-{
-    hydro_run_t *run = data;
-
-    if (run->report->frame)
-        run->report->frame(run, frame);
-    return TAP_PACKET_DONT_REDRAW;
-}
-
-static tap_packet_status on_expert(void *data, packet_info *pinfo, epan_dissect_t *edt _U_, const void *expert,
-                                   tap_flags_t flags _U_)
-{
-    hydro_run_t *run = data;
-
-    run->report->expert(run, pinfo, expert);
-    return TAP_PACKET_DONT_REDRAW;
-}
+                                                &hydro_page_report,     &hydro_images_report,   &hydro_presence_report,
+                                                &hydro_progress_report};
 
 /* Once, however many reports there are. */
 static void tell_losses(void)
@@ -59,31 +43,30 @@ static void on_end(void *data)
 {
     hydro_run_t *run = data;
 
-    if (run->report->finish)
-        run->report->finish(run);
+    hydro_run_finish(run);
     if (!run->report->is_for_command)
         tell_losses();
 }
 
-static void listen_to(const char *tap, hydro_run_t *run, const char *filter, tap_packet_cb packet, tap_draw_cb draw)
+/* In any order. A filter that is one of these words can be written in brackets. */
+static void take_words(hydro_run_t *run, const char **rest, GString *usage)
 {
-    GString *error = register_tap_listener(tap, run, filter, TL_REQUIRES_NOTHING, NULL, packet, draw, NULL);
+    static const char *const words[] = {",json", ",unique", ",wide", ",csv", ",translated"}; /* by their bits */
 
-    if (error) {
-        report_failure("-z %s: %s", run->report->option, error->str);
-        g_string_free(error, true);
-        exit(INVALID_OPTION);
+    for (size_t round = 0; round < G_N_ELEMENTS(words); round++) {
+        for (size_t i = 0; i < G_N_ELEMENTS(words); i++) {
+            size_t length = strlen(words[i]);
+
+            if (!(run->report->words & 1U << i))
+                continue;
+            if (round == 0)
+                g_string_append_printf(usage, "[%s]", words[i]);
+            if (!(run->words & 1U << i) && g_str_has_prefix(*rest, words[i]) && strchr(",", (*rest)[length])) {
+                run->words |= 1U << i;
+                *rest += length;
+            }
+        }
     }
-}
-
-/* The filter "json" alone can be written as "(json)". */
-static bool take_word(const char **rest, const char *word)
-{
-    size_t length = strlen(word);
-    bool found = strncmp(*rest, word, length) == 0 && ((*rest)[length] == '\0' || (*rest)[length] == ',');
-
-    *rest += found ? length : 0;
-    return found;
 }
 
 /* A comma in it is written %2C, and a percent sign %25. */
@@ -105,24 +88,23 @@ static hydro_report_start_t start_report(const char *argument, void *data)
     run->report = data;
 
     const char *rest = argument + strlen(run->report->option);
+    GString *usage = g_string_new(run->report->has_folder ? ",FOLDER" : "");
 
     if (run->report->has_folder)
         run->folder = take_folder(&rest);
-    for (int i = 0; i < 2 && !run->report->has_folder; i++) { /* in either order */
-        run->json = run->json || take_word(&rest, ",json");
-        run->unique = run->unique || (run->report->has_unique && take_word(&rest, ",unique"));
-    }
+    take_words(run, &rest, usage);
     if ((*rest != '\0' && *rest != ',') || (run->report->has_folder && !run->folder)) {
-        report_failure("Invalid -z argument \"%s\": expected %s%s%s[,FILTER]", argument, run->report->option,
-                       run->report->has_folder ? ",FOLDER" : "[,json]", run->report->has_unique ? "[,unique]" : "");
+        report_failure("Invalid -z argument \"%s\": expected %s%s[,FILTER]", argument, run->report->option, usage->str);
         exit(INVALID_OPTION);
     }
-    run->is_filtered = *rest != '\0';
-    listen_to(run->report->tap ? run->report->tap : HYDRO_TAP, run, *rest ? rest + 1 : NULL, on_frame, on_end);
-    if (run->report->expert)
-        listen_to("expert", run, *rest ? rest + 1 : NULL, on_expert, NULL);
-    if (run->report->start)
-        run->report->start(run);
+    g_string_free(usage, true);
+
+    GString *error = hydro_run_start(run, *rest ? rest + 1 : NULL, on_end);
+
+    if (error) {
+        report_failure("-z %s: %s", run->report->option, error->str);
+        exit(INVALID_OPTION);
+    }
     return HYDRO_REPORT_STARTED; /* NOLINT(readability-redundant-control-flow): it is empty before 4.6 */
 }
 
@@ -135,4 +117,5 @@ void hydro_reports_register(void)
         register_stat_tap_ui(&options[i], (void *)reports[i]);
     }
     hydro_station_tree_register();
+    hydro_menu_register();
 }

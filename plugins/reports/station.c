@@ -1,19 +1,13 @@
-/* The health of each station. The memory goes by stations, not by frames.
+/* What the frames of each station show of its health. The memory goes by stations, not by frames.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugins/reports/station.h"
 
+#include "common/frame/items.h"
 #include "common/links/losses.h"
-#include "common/tables/user_names.h"
 
 #include <math.h>
-
-#define SERIALS 65535
-/* A longer leap of the serial number is a restart, not a loss. */
-#define MAX_SERIAL_GAP 1000
-/* A request this near the end of the capture has had no time to be answered. */
-#define ANSWER_SECONDS 10
 
 static unsigned hash_station(const void *pointer)
 {
@@ -36,17 +30,20 @@ static void free_station(void *pointer)
     g_free(station->edition);
     g_free(station->voltage);
     g_free(station->alarms);
+    g_free(station->alarms_zh);
+    g_free(station->peer);
+    hydro_trends_clear(&station->trends);
     g_array_free(station->schedules, true);
     g_array_free(station->pending, true);
     g_free(station);
 }
 
-hydro_network_t *hydro_network_new(void)
+hydro_network_t *hydro_network_new(hydro_overview_t *overview)
 {
     hydro_network_t *network = g_new(hydro_network_t, 1);
 
     *network = (hydro_network_t){g_hash_table_new_full(hash_station, equal_stations, free_station, NULL),
-                                 hydro_memory_new(), INT64_MAX, 0};
+                                 hydro_memory_new(), overview};
     return network;
 }
 
@@ -54,6 +51,7 @@ void hydro_network_free(hydro_network_t *network)
 {
     g_hash_table_destroy(network->stations);
     hydro_memory_free(network->memory);
+    hydro_overview_free(network->overview);
     g_free(network);
 }
 
@@ -66,9 +64,8 @@ static hydro_station_t *station_of(hydro_network_t *network, const hydro_frame_t
         station = g_new(hydro_station_t, 1);
         *station = wanted;
         station->address = g_strdup(frame->station);
-        station->first_seen = station->last_seen = HYDRO_NO_TIME;
+        station->first_seen = station->last_seen = station->last_data = HYDRO_NO_TIME;
         station->clock_offset = NAN;
-        station->serial = station->stray_serial = -1;
         station->schedules = g_array_new(false, true, sizeof(hydro_schedule_t));
         station->pending = g_array_new(false, true, sizeof(hydro_interval_t));
         g_hash_table_add(network->stations, station);
@@ -106,6 +103,8 @@ static void count_exchange(hydro_station_t *station, const hydro_frame_t *frame)
 
         station->answered[other]++;
         station->open_since[other] = 0;
+        if (other == HYDRO_UP)
+            station->missed_before = station->asked[other] - station->answered[other];
         station->response_sum += other == HYDRO_DOWN ? seconds : 0;
         station->response_max = other == HYDRO_DOWN ? MAX(station->response_max, seconds) : station->response_max;
     }
@@ -113,21 +112,30 @@ static void count_exchange(hydro_station_t *station, const hydro_frame_t *frame)
         station->asked[frame->direction]++;
         station->open_since[frame->direction] = frame->pinfo->abs_ts.secs;
     }
+}
+
+/* A command is carried out only once a reply says so. */
+static void count_command(hydro_station_t *station, const hydro_frame_t *frame)
+{
+    const hydro_health_t *health = &frame->health;
+    bool is_reply = frame->answers == HYDRO_COMMAND || (health->concludes && station->accepted > 0);
+
     if (frame->direction == HYDRO_DOWN && frame->asks != HYDRO_NO_REQUEST && !frame->resent) {
         station->open_command = frame->asks == HYDRO_COMMAND;
         station->commands += station->open_command;
         station->last_completed = false;
-    } else if (frame->answers == HYDRO_COMMAND && station->completed < station->commands) {
-        station->last_completed = !frame->health.refuses;
+    } else if (is_reply && station->completed < station->commands) {
+        station->accepted = health->defers ? MAX(frame->pinfo->abs_ts.secs, 1) : 0;
+        station->last_completed = !health->refuses && !health->defers;
         station->completed += station->last_completed;
-    } else if (frame->health.refuses && station->last_completed) {
+    } else if (health->refuses && station->last_completed) {
         station->last_completed = false;
         station->completed--;
     }
 }
 
-/* An answer or a part that may be in a hole of the capture was not owed. Changes no more than the struct itself. */
-static void excuse(hydro_station_t *station, uint32_t packet)
+/* An answer or a part that may be in a hole of the capture was not owed. */
+void hydro_station_excuse(hydro_station_t *station, uint32_t packet)
 {
     hydro_watch_t *watch = &station->watch;
 
@@ -153,7 +161,7 @@ static void watch_link(hydro_station_t *station, const hydro_frame_t *frame)
     hydro_watch_t *watch = &station->watch;
     int64_t before = watch->bytes;
 
-    excuse(station, frame->pinfo->num);
+    hydro_station_excuse(station, frame->pinfo->num);
     if (frame->direction != HYDRO_UP)
         return;
     if (station->frames[HYDRO_UP] == 0 || watch->link != frame->site.link) {
@@ -168,25 +176,6 @@ static void watch_link(hydro_station_t *station, const hydro_frame_t *frame)
         watch->in_transfer = !frame->payload.completes;
 }
 
-/* One number out of line may be a command's echo. Two in a row are a restart. */
-static void count_serial(hydro_station_t *station, const hydro_frame_t *frame)
-{
-    hydro_watch_t *watch = &station->watch;
-    int serial = frame->health.serial;
-    int step = (serial - station->serial + SERIALS) % SERIALS;
-
-    if (station->serial < 0 || step <= MAX_SERIAL_GAP || serial == station->stray_serial + 1) {
-        if (station->serial >= 0 && step > 1 && step <= MAX_SERIAL_GAP && watch->bytes <= watch->at_serial &&
-            !hydro_is_near_lack(frame))
-            station->serial_gaps += (unsigned)step - 1;
-        watch->at_serial = watch->bytes;
-        station->serial = serial;
-        station->stray_serial = -1;
-    } else {
-        station->stray_serial = serial;
-    }
-}
-
 /* The centre's setting counts once the station has taken it. */
 static void follow_settings(const hydro_network_t *network, hydro_station_t *station, const hydro_frame_t *frame)
 {
@@ -196,12 +185,14 @@ static void follow_settings(const hydro_network_t *network, hydro_station_t *sta
         g_array_set_size(station->pending, 0);
     if (intervals)
         g_array_append_vals(station->pending, wmem_array_get_raw(intervals), wmem_array_get_count(intervals));
-    if (frame->direction == HYDRO_DOWN || !(intervals || frame->answers == HYDRO_COMMAND))
+    if (frame->direction == HYDRO_DOWN || network->overview->start > network->overview->end ||
+        !(intervals || frame->answers == HYDRO_COMMAND))
         return;
     for (unsigned i = 0; i < station->pending->len; i++) {
         const hydro_interval_t *interval = &g_array_index(station->pending, hydro_interval_t, i);
 
-        hydro_schedule_set(schedule_of(station, interval->schedule), interval->seconds, network->start, network->end);
+        hydro_schedule_set(schedule_of(station, interval->schedule), interval->seconds, network->overview->start,
+                           network->overview->end);
     }
     g_array_set_size(station->pending, 0);
 }
@@ -219,25 +210,77 @@ static void count_link(hydro_station_t *station, const hydro_frame_t *frame)
     station->link = MAX(station->link, frame->site.link);
 }
 
-static void take_report(hydro_station_t *station, const hydro_frame_t *frame, hydro_time_t captured)
+/* Its end is written out only when it changes. */
+static void note_peer(hydro_station_t *station, const hydro_frame_t *frame)
+{
+    uint64_t route = hydro_route_of(&frame->peer, &frame->centre, frame->centre_port);
+
+    if (route != station->route || frame->site.link != station->watch.link || !station->peer)
+        keep(&station->peer, hydro_peer_of(frame));
+    station->route = route;
+}
+
+/* Of a timed report: whether this centre has had its very readings before. Counts it if so. */
+static bool is_repeat(hydro_memory_t *memory, hydro_station_t *station, const hydro_frame_t *frame)
+{
+    const hydro_reading_t *readings = wmem_array_get_raw(frame->readings);
+    unsigned count = wmem_array_get_count(frame->readings);
+    int length = (int)tvb_captured_length(frame->tvb);
+    uint64_t digest = hydro_mix(station->route, frame->health.schedule, strlen(frame->health.schedule));
+
+    if (count == 0 || readings->observed == HYDRO_NO_TIME || station->has_namesake)
+        return false;
+    for (const hydro_reading_t *reading = readings; reading < readings + count; reading++) {
+        digest = hydro_mix(digest ^ (uint64_t)reading->observed, reading->code, strlen(reading->code));
+        digest = hydro_mix(digest, reading->value, reading->value ? strlen(reading->value) : 0);
+    }
+    digest = hydro_mix(digest, station->address, strlen(station->address));
+
+    int serial = frame->health.serial;
+    bool has_old_number =
+        hydro_was_seen(memory, serial >= 0 ? hydro_mix(digest, &serial, sizeof serial)
+                                           : hydro_mix(digest, hydro_bytes_of(frame->tvb, length), (size_t)length));
+
+    if (!hydro_was_seen(memory, digest))
+        return false;
+    station->resends++;
+    station->repeats += !has_old_number;
+    return true;
+}
+
+static void take_report(hydro_network_t *network, hydro_station_t *station, const hydro_frame_t *frame)
 {
     const hydro_health_t *health = &frame->health;
+    hydro_time_t captured = hydro_capture_time(frame->pinfo);
+    hydro_watch_t *watch = &station->watch;
 
+    station->open_transfers += frame->payload.starts;
+    station->open_transfers -= frame->payload.completes && station->open_transfers > 0;
+    station->keep_alives = health->is_keep_alive ? station->keep_alives + 1 : 0;
+    station->last_data = health->is_keep_alive ? station->last_data : captured;
+    station->has_namesake = station->has_namesake || health->has_namesake;
+    count_link(station, frame);
+    if (health->is_namesake)
+        return;
     keep(&station->edition, health->edition);
     keep(&station->voltage, health->voltage);
     keep(&station->alarms, health->alarms);
-    station->open_transfers += frame->payload.starts;
-    station->open_transfers -= frame->payload.completes && station->open_transfers > 0;
-    count_link(station, frame);
+    keep(&station->alarms_zh, health->alarms_zh);
     if (frame->resent)
         return;
-    if (health->serial > 0)
-        count_serial(station, frame);
+    if (health->serial > 0) {
+        hydro_serials_add(&station->serials, health->serial, health->is_keep_alive,
+                          watch->bytes > watch->at_serial || hydro_is_near_lack(frame));
+        watch->at_serial = watch->bytes;
+    }
     if (health->clock != HYDRO_NO_TIME && captured != HYDRO_NO_TIME)
         station->clock_offset = (double)(health->clock - captured);
+    if (health->schedule && is_repeat(network->memory, station, frame))
+        return;
+    hydro_trends_add(&station->trends, frame);
     if (health->schedule && captured != HYDRO_NO_TIME)
         hydro_schedule_report(schedule_of(station, health->schedule), captured, health->due,
-                              (hydro_lacking_t){station->watch.bytes, tvb_reported_length(frame->tvb)});
+                              (hydro_lacking_t){watch->bytes, tvb_reported_length(frame->tvb)});
 }
 
 hydro_station_t *hydro_network_add(hydro_network_t *network, const hydro_frame_t *frame)
@@ -249,13 +292,16 @@ hydro_station_t *hydro_network_add(hydro_network_t *network, const hydro_frame_t
     hydro_station_t *station = station_of(network, frame);
     hydro_time_t captured = hydro_capture_time(frame->pinfo);
 
-    network->start = MIN(network->start, frame->pinfo->abs_ts.secs);
-    network->end = MAX(network->end, frame->pinfo->abs_ts.secs);
+    hydro_overview_extend(network->overview, frame->pinfo);
     if (frame->direction == HYDRO_UP) {
         station->first_seen = station->first_seen == HYDRO_NO_TIME ? captured : station->first_seen;
         station->last_seen = captured;
+        note_peer(station, frame);
     }
+    if (!station->source || hydro_is_one_way(station->source))
+        station->source = frame->source;
     watch_link(station, frame);
+    station->watch.at_frame = frame->direction == HYDRO_UP ? station->watch.bytes : station->watch.at_frame;
     station->frames[frame->direction]++;
     station->bad_checksums += frame->checksum == PROTO_CHECKSUM_E_BAD;
     station->faulty += frame->fault && frame->checksum != PROTO_CHECKSUM_E_BAD && !frame->payload.part;
@@ -263,69 +309,9 @@ hydro_station_t *hydro_network_add(hydro_network_t *network, const hydro_frame_t
     if (frame->checksum == PROTO_CHECKSUM_E_BAD)
         return station;
     count_exchange(station, frame);
+    count_command(station, frame);
     follow_settings(network, station, frame);
     if (frame->direction == HYDRO_UP)
-        take_report(station, frame, captured);
+        take_report(network, station, frame);
     return station;
-}
-
-static double percent(unsigned part, unsigned whole)
-{
-    return whole > 0 ? 100.0 * part / whole : NAN;
-}
-
-static void add_turnout(hydro_rates_t *rates, const hydro_network_t *network, const hydro_station_t *station)
-{
-    const hydro_schedule_t none = {0};
-    const hydro_schedule_t *schedules =
-        station->schedules->len ? &g_array_index(station->schedules, hydro_schedule_t, 0) : &none;
-    const hydro_schedule_t *end = schedules + MAX(station->schedules->len, 1);
-    const hydro_schedule_t *busiest = schedules;
-    int configured = hydro_station_interval(station->address);
-
-    for (const hydro_schedule_t *schedule = schedules; schedule < end; schedule++)
-        if (schedule->reports + schedule->earlier_reports > busiest->reports + busiest->earlier_reports)
-            busiest = schedule;
-    for (const hydro_schedule_t *schedule = schedules; schedule < end; schedule++) {
-        /* A setting may name kinds that the station has no meter for. */
-        if (schedule != busiest && schedule->reports + schedule->earlier_reports == 0)
-            continue;
-
-        hydro_turnout_t turnout = hydro_schedule_turnout(schedule, schedule == busiest ? configured : 0, network->start,
-                                                         network->end, station->watch.bytes);
-
-        rates->turnout.received += turnout.received;
-        rates->turnout.due += turnout.due;
-        if (schedule == busiest && turnout.interval > 0) {
-            rates->turnout.interval = turnout.interval;
-            rates->interval_source = configured ? "configured" : schedule->set ? "setting" : "inferred";
-        }
-    }
-}
-
-hydro_rates_t hydro_station_rates(const hydro_network_t *network, const hydro_station_t *as_last_seen)
-{
-    hydro_station_t copy = *as_last_seen;
-    const hydro_station_t *station = &copy;
-
-    excuse(&copy, UINT32_MAX);
-
-    hydro_rates_t rates = {.commands = station->commands,
-                           .incomplete_transfers = station->open_transfers -
-                                                   MIN(station->open_transfers, station->watch.excused_transfers)};
-
-    for (int way = HYDRO_UP; way <= HYDRO_DOWN; way++) {
-        bool too_late = station->open_since[way] > 0 && network->end - station->open_since[way] < ANSWER_SECONDS &&
-                        network->end - network->start > ANSWER_SECONDS;
-
-        rates.unanswered[way] = station->asked[way] - station->answered[way] - too_late;
-        rates.commands -=
-            too_late && way == HYDRO_DOWN && station->open_command && station->commands > station->completed;
-    }
-    add_turnout(&rates, network, station);
-    rates.availability = percent(rates.turnout.received, rates.turnout.due);
-    rates.completion = percent(station->completed, rates.commands);
-    rates.response_mean =
-        station->answered[HYDRO_DOWN] > 0 ? station->response_sum / station->answered[HYDRO_DOWN] : NAN;
-    return rates;
 }

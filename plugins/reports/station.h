@@ -1,12 +1,14 @@
-/* The health of each station, which the table and the statistics tree both show.
+/* What the frames of each station show of its health.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #pragma once
 
+#include "plugins/reports/overview.h"
 #include "plugins/reports/repeats.h"
 #include "plugins/reports/schedule.h"
-#include "plugins/reports/sheet.h"
+#include "plugins/reports/serials.h"
+#include "plugins/reports/trends.h"
 
 /* What the capture lacks of the link that a station last spoke on. */
 typedef struct {
@@ -15,6 +17,7 @@ typedef struct {
     int64_t known[2];  /* bytes that are accounted for, by direction */
     int64_t bytes;     /* of the station's, on all links */
     int64_t at_serial; /* that count, when the last serial number came */
+    int64_t at_frame;  /* and when its last frame came */
     unsigned excused_transfers;
     bool in_transfer;
 } hydro_watch_t;
@@ -23,25 +26,32 @@ typedef struct {
     const char *protocol;
     char *address;
     char *edition;
+    char *peer;
+    uint64_t route; /* of its last connection */
+    const hydro_source_t *source;
     hydro_time_t first_seen;
     hydro_time_t last_seen;
-    unsigned frames[2]; /* by direction */
+    hydro_time_t last_data; /* of a frame that is no keep-alive */
+    unsigned keep_alives;   /* since then */
+    unsigned frames[2];     /* by direction */
     unsigned bad_checksums;
     unsigned faulty;
     unsigned resends;
+    unsigned repeats;  /* of those, reports whose data came before under another number */
     unsigned asked[2]; /* by the direction of the request */
     unsigned answered[2];
+    unsigned missed_before;     /* reports without an acknowledgement, when the last one came */
     hydro_time_t open_since[2]; /* of the last request, until an answer comes */
     bool open_command;
     double response_sum; /* of the station's own answers */
     double response_max;
     unsigned commands;
     unsigned completed;
-    bool last_completed; /* a later refusal takes it back */
+    bool last_completed;   /* a later refusal takes it back */
+    hydro_time_t accepted; /* when it took on a command whose result is still to come; or 0 */
     double clock_offset;
-    int serial;
-    int stray_serial;
-    unsigned serial_gaps;
+    hydro_serials_t serials;
+    bool has_namesake;
     uint32_t link;
     uint32_t replaced_link;
     hydro_watch_t watch;
@@ -49,34 +59,24 @@ typedef struct {
     unsigned open_transfers;
     char *voltage;
     char *alarms;
+    char *alarms_zh;
+    hydro_trends_t trends;
     GArray *schedules; /* of hydro_schedule_t */
     GArray *pending;   /* of hydro_interval_t: set by a command that is not answered yet */
-    int node;          /* in the statistics tree */
 } hydro_station_t;
 
 typedef struct {
     GHashTable *stations;
     hydro_memory_t *memory;
-    hydro_time_t start;
-    hydro_time_t end;
+    hydro_overview_t *overview;
 } hydro_network_t;
 
-hydro_network_t *hydro_network_new(void);
+/* It takes over the overview. */
+hydro_network_t *hydro_network_new(hydro_overview_t *overview);
 void hydro_network_free(hydro_network_t *network);
 
 /* Gives the frame's station, or NULL if it has none. */
 hydro_station_t *hydro_network_add(hydro_network_t *network, const hydro_frame_t *frame);
 
-/* What follows from the counts, with the capture as it stands. Rates are NaN where nothing was due. */
-typedef struct {
-    unsigned unanswered[2];
-    unsigned incomplete_transfers;
-    unsigned commands;
-    double completion;
-    hydro_turnout_t turnout; /* of all schedules, with the interval of the one that has most reports */
-    const char *interval_source;
-    double availability;
-    double response_mean;
-} hydro_rates_t;
-
-hydro_rates_t hydro_station_rates(const hydro_network_t *network, const hydro_station_t *as_last_seen);
+/* Takes the holes of the capture up to a packet into account. Changes no more than the struct itself. */
+void hydro_station_excuse(hydro_station_t *station, uint32_t packet);

@@ -136,8 +136,7 @@ static void dissect_crc(sdi12_message_t *message, bool due)
         proto_item_append_text(item, " [correct]");
     } else {
         proto_item_append_text(item, " incorrect, should be %s", hydro_printable(frame, computed));
-        expert_add_info_format(frame->pinfo, item, &bad, "Bad checksum [should be %s]",
-                               hydro_printable(frame, computed));
+        hydro_expert_format(frame->pinfo, item, &bad, "Bad checksum [should be %s]", hydro_printable(frame, computed));
     }
     hydro_add_checksum_status(frame, at, is_good ? PROTO_CHECKSUM_E_GOOD : PROTO_CHECKSUM_E_BAD);
     message->end = start;
@@ -170,7 +169,7 @@ static int add_values(const sdi12_message_t *message, const char *code, int firs
 
             reading.value = number.text;
             if (length - 1 - (memchr(text, '.', (size_t)length) != NULL) > MAX_VALUE_DIGITS)
-                expert_add_info(frame->pinfo, item, &ei_long_value);
+                hydro_expert(frame->pinfo, item, &ei_long_value);
         }
         if (code)
             hydro_frame_reading(frame, NULL, &reading);
@@ -185,9 +184,9 @@ static void check_count(const sdi12_message_t *message, const measurement_t *mea
     if (is_short && measurement->page == 0) /* which is how a sensor says so */
         hydro_frame_detail(message->frame, "measurement aborted");
     else if (is_short || (measurement->count >= 0 && measurement->page_end > measurement->count))
-        expert_add_info_format(message->frame->pinfo, message->tree, is_short ? &ei_too_few : &ei_too_many,
-                               "The sensor has sent %d value%s: expected the %d that it announced (D.1)",
-                               measurement->page_end, plurality(measurement->page_end, "", "s"), measurement->count);
+        hydro_expert_format(message->frame->pinfo, message->tree, is_short ? &ei_too_few : &ei_too_many,
+                            "The sensor has sent %d value%s: expected the %d that it announced (D.1)",
+                            measurement->page_end, plurality(measurement->page_end, "", "s"), measurement->count);
 }
 
 /* Values are numbered through their measurement, as far as its pages came in order. */
@@ -215,9 +214,8 @@ void sdi12_dissect_values(sdi12_message_t *message, const sdi12_command_t *comma
 
     dissect_crc(message, sdi12_asks_for_crc(cause));
     if (message->end - 1 > most)
-        expert_add_info_format(frame->pinfo, message->tree, &ei_long_reply,
-                               "The values take %d characters: expected at most %d (SDI-12 1.4)", message->end - 1,
-                               most);
+        hydro_expert_format(frame->pinfo, message->tree, &ei_long_reply,
+                            "The values take %d characters: expected at most %d (SDI-12 1.4)", message->end - 1, most);
     if (message->end == 1)
         hydro_frame_detail(frame, "no values");
     if (known && page >= 0 && (page == 0 || page == known->page || page == known->page + 1))

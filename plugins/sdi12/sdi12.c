@@ -81,11 +81,11 @@ static void dissect_command(const sdi12_message_t *message)
     if (command.row == SDI12_CHANGE_ADDRESS)
         add_text(message, hf_new_address, 2, 3);
     if (!standard)
-        expert_add_info(frame->pinfo, message->tree, &ei_unknown);
+        hydro_expert(frame->pinfo, message->tree, &ei_unknown);
     else if (sdi12_numbers_expected(&command))
-        expert_add_info_format(frame->pinfo, message->tree, &ei_unknown,
-                               "The number after %s is not the standard's: expected %s (table D.1)",
-                               command.row->symbol, sdi12_numbers_expected(&command));
+        hydro_expert_format(frame->pinfo, message->tree, &ei_unknown,
+                            "The number after %s is not the standard's: expected %s (table D.1)", command.row->symbol,
+                            _(sdi12_numbers_expected(&command)));
     update_measurement(message, &command);
     request.role = command.address == '?' || command.row == SDI12_CHANGE_ADDRESS ? HYDRO_STEP : HYDRO_QUERY;
     hydro_exchange_request(frame, message->tree, message->tvb, &request);
@@ -99,7 +99,7 @@ static void dissect_command(const sdi12_message_t *message)
 static void flag_misfit(const sdi12_message_t *message, int start, const char *expected)
 {
     hydro_frame_fault(message->frame, hydro_add_undecoded(sdi12_place(message, start, message->end)), &ei_misfit,
-                      "The reply does not fit its command: expected %s (table D.1)", expected);
+                      "The reply does not fit its command: expected %s (table D.1)", _(expected));
 }
 
 /* llccccccccmmmmmmvvv, and up to thirteen more. */
@@ -205,8 +205,7 @@ static void dissect_unasked_reply(sdi12_message_t *message)
     if (is_request)
         sdi12_link_measurement(message);
     else
-        expert_add_info(message->frame->pinfo, hydro_add_undecoded(sdi12_place(message, 1, message->end)),
-                        &ei_no_command);
+        hydro_expert(message->frame->pinfo, hydro_add_undecoded(sdi12_place(message, 1, message->end)), &ei_no_command);
 }
 
 static void dissect(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
@@ -268,7 +267,7 @@ static void register_fields(const hydro_protocol_ids_t *ids)
 }
 
 hydro_protocol_t sdi12_protocol = {
-    .title = "SDI-12 sensor bus",
+    .title = N_("SDI-12 sensor bus"),
     .column = "SDI-12",
     .filter = "sdi12",
     .strength = HYDRO_FAIR,

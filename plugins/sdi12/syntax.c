@@ -4,6 +4,7 @@
  */
 #include "plugins/sdi12/syntax.h"
 
+#include "common/codecs/language.h"
 #include "tables/sdi12_commands.h"
 
 #define DIGITS "0123456789"
@@ -93,13 +94,13 @@ const char *sdi12_numbers_expected(const sdi12_command_t *command)
     switch (command->row->symbol[0]) {
     case 'M':
     case 'C':
-        return number == 0 || number > 9 ? "none, or 1 to 9" : NULL;
+        return number == 0 || number > 9 ? N_("none, or 1 to 9") : NULL;
     case 'R':
-        return number < 0 || number > 9 ? "0 to 9" : NULL;
+        return number < 0 || number > 9 ? N_("0 to 9") : NULL;
     case 'D':
-        return number < 0 ? "that of a page" : NULL;
+        return number < 0 ? N_("that of a page") : NULL;
     default:
-        return number >= 0 ? "none" : NULL;
+        return number >= 0 ? N_("none") : NULL;
     }
 }
 

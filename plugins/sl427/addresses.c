@@ -62,11 +62,11 @@ const char *sl427_add_own_address(hydro_frame_t *frame, hydro_place_t at)
                                                     number_high_first ? ENC_BIG_ENDIAN : ENC_LITTLE_ENDIAN, &number);
 
     if (number > LAST_STATION)
-        proto_item_append_text(item, number == BROADCAST ? " (broadcast)" : " (relay)");
+        proto_item_append_text(item, number == BROADCAST ? " (broadcast, 广播)" : " (relay, 中继)");
     if (!hydro_is_bcd(bytes, REGION_BYTES) || number == 0)
-        expert_add_info_format(frame->pinfo, tree, &ei_invalid,
-                               "The address %s is invalid: expected a region in BCD and a number from 1 (6.3.3.3)",
-                               digits);
+        hydro_expert_format(frame->pinfo, tree, &ei_invalid,
+                            "The address %s is invalid: expected a region in BCD and a number from 1 (6.3.3.3)",
+                            digits);
     return digits;
 }
 

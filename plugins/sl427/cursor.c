@@ -44,7 +44,7 @@ uint32_t sl427_take_uint(sl427_cursor_t *cursor, int count, int hf, hydro_place_
 void sl427_flag_code(sl427_cursor_t *cursor, const char *name, unsigned code, const char *expected)
 {
     cursor->faults++;
-    sl427_expert(cursor, cursor->tree, &ei_code, "%s is %02X: expected %s (%s)", name, code, expected,
+    sl427_expert(cursor, cursor->tree, &ei_code, "%s is %02X: expected %s (%s)", _(name), code, _(expected),
                  cursor->function->clause);
 }
 
@@ -56,7 +56,7 @@ const hydro_row_t *sl427_take_code(sl427_cursor_t *cursor, int hf, const hydro_t
     if (row)
         sl427_detail(cursor, "%s", row->name);
     else
-        sl427_flag_code(cursor, proto_registrar_get_name(hf), code, "a code that the standard defines");
+        sl427_flag_code(cursor, hydro_field_name(hf), code, "a code that the standard defines");
     return row;
 }
 
@@ -85,7 +85,7 @@ const char *sl427_expert(const sl427_cursor_t *cursor, proto_item *item, expert_
     if (!cursor->frame)
         return NULL;
     va_start(arguments, format);
-    const char *message = wmem_strdup_vprintf(cursor->frame->pinfo->pool, format, arguments);
+    const char *message = hydro_say(cursor->frame->pinfo->pool, format, arguments);
     va_end(arguments);
     return hydro_remark(cursor->frame, item, expert, "%s", message);
 }

@@ -31,12 +31,12 @@ static const tails_t tails[][2] = {
 /* Every report of 2021 that can fit SZY206 does, but few of SZY206 fit 2021: so 2021 is first. The second three are
  * for a stored series. */
 static const hydro_hypothesis_t hypotheses[] = {
-    {"as SL/T 427-2021", SL427_2021, HYDRO_STANDARD},
-    {"as SZY206-2016", SL427_2016, HYDRO_STANDARD},
-    {"as SZY206-2012", SL427_2012, HYDRO_STANDARD},
-    {"by its selector, as SL/T 427-2021", SL427_2021, HYDRO_STANDARD},
-    {"by its selector, as SZY206-2016", SL427_2016, HYDRO_STANDARD},
-    {"by its selector, as SZY206-2012", SL427_2012, HYDRO_STANDARD},
+    {N_("as SL/T 427-2021"), SL427_2021, HYDRO_STANDARD},
+    {N_("as SZY206-2016"), SL427_2016, HYDRO_STANDARD},
+    {N_("as SZY206-2012"), SL427_2012, HYDRO_STANDARD},
+    {N_("by its selector, as SL/T 427-2021"), SL427_2021, HYDRO_STANDARD},
+    {N_("by its selector, as SZY206-2016"), SL427_2016, HYDRO_STANDARD},
+    {N_("by its selector, as SZY206-2012"), SL427_2012, HYDRO_STANDARD},
 };
 
 static const value_string edition_vals[] = {
@@ -217,7 +217,7 @@ bool sl427_choose_edition(sl427_cursor_t *cursor, sl427_tail_t *tail)
                                  .topic = hypotheses,
                                  .row_by_row = is_series ? 0 : SL427_SZY,
                                  .expert = &ei_ambiguous,
-                                 .preference = is_series ? "sl427.edition or sl427.stored_kind" : "sl427.edition"};
+                                 .preference = is_series ? N_("sl427.edition or sl427.stored_kind") : "sl427.edition"};
     hydro_terms_t terms = {(unsigned)edition_preference, !is_series && shows_edition(cursor)};
     unsigned known = sl427_known_editions(cursor->frame);
 

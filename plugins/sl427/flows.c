@@ -30,13 +30,13 @@ static void take_lone(sl427_cursor_t *cursor)
     const char *remark = cursor->remark;
 
     if (!cursor->hf_limit && !cursor->flow_note)
-        cursor->flow_note =
-            sl427_expert(cursor, cursor->tree, &ei_lone, "%s has one value a %s: read as %s%s",
-                         cursor->in_series ? "SZY206" : "SZY206-2012", cursor->in_series ? "sample" : "meter",
-                         is_volume ? "the total volume" : "the flow",
-                         !in_doubt   ? ""
-                         : is_volume ? ", but it may be the flow. The preference sl427.lone_value decides it"
-                                     : ", but it may be the total volume. The preference sl427.lone_value decides it");
+        cursor->flow_note = sl427_expert(
+            cursor, cursor->tree, &ei_lone, "%s has one value a %s: read as %s%s",
+            cursor->in_series ? "SZY206" : "SZY206-2012", cursor->in_series ? _("sample") : _("meter"),
+            is_volume ? _("the total volume") : _("the flow"),
+            !in_doubt   ? ""
+            : is_volume ? _(", but it may be the flow. The preference sl427.lone_value decides it")
+                        : _(", but it may be the total volume. The preference sl427.lone_value decides it"));
     if (in_doubt)
         cursor->remark = cursor->flow_note;
     sl427_take_value(cursor, is_volume ? SL427_VOLUME : SL427_FLOW);

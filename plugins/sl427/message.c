@@ -56,7 +56,7 @@ static void check_origin(const sl427_cursor_t *cursor)
 int sl427_dissect_message(sl427_cursor_t *cursor)
 {
     static const char *const names[] = {
-        [SL427_NO_TAIL] = "neither PW nor Tp", [SL427_TP] = "Tp", [SL427_PW_TP] = "PW and Tp"};
+        [SL427_NO_TAIL] = N_("neither PW nor Tp"), [SL427_TP] = "Tp", [SL427_PW_TP] = N_("PW and Tp")};
     bool up = cursor->direction == HYDRO_UP;
     int end = cursor->end;
     sl427_tail_t tail;
@@ -71,8 +71,8 @@ int sl427_dissect_message(sl427_cursor_t *cursor)
     add_edition(cursor);
     check_origin(cursor);
     if (tail != usual && !(cursor->function->layout == SL427_FUNCTIONS_UNTIMED_REPORT && up))
-        sl427_expert(cursor, cursor->tree, &ei_tail, "The frame has %s: expected %s (appendix B)", names[tail],
-                     names[usual]);
+        sl427_expert(cursor, cursor->tree, &ei_tail, "The frame has %s: expected %s (appendix B)", _(names[tail]),
+                     _(names[usual]));
     if (up)
         note_health(cursor, tail);
     cursor->observed = up && tail == SL427_TP ? sl427_observed_time(cursor) : HYDRO_NO_TIME;
@@ -100,11 +100,10 @@ bool sl427_dissect_2008(sl427_cursor_t *cursor, unsigned afn, bool has_old_check
         hydro_learn(frame->pinfo, &frame->site, is_old, "", 1);
     proto_item_set_generated(
         hydro_add_string((hydro_place_t){at.tree, at.tvb, 0, 0}, hf_edition, sl427_edition_name(SL427_2008)));
-    expert_add_info_format(frame->pinfo, hydro_add_undecoded(at), &ei_2008,
-                           "%s of SL 427-2008, whose data is not decoded",
-                           has_old_check ? "The check code is that"
-                           : shows       ? "The function is one"
-                                         : "The station has sent frames");
+    hydro_expert_format(frame->pinfo, hydro_add_undecoded(at), &ei_2008, "%s of SL 427-2008, whose data is not decoded",
+                        has_old_check ? _("The check code is that")
+                        : shows       ? _("The function is one")
+                                      : _("The station has sent frames"));
     return true;
 }
 

@@ -38,8 +38,8 @@ static void list_lengths(wmem_strbuf_t *text, const sl427_cursor_t *cursor, sl42
             lengths[last++] = length + away;
     }
     for (int i = first; i < last; i++)
-        wmem_strbuf_append_printf(text, "%s%d", i == first ? "" : i + 1 < last ? ", " : " or ", lengths[i]);
-    wmem_strbuf_append_printf(text, "%s in %s", first == last ? "another kind or type code" : "",
+        wmem_strbuf_append_printf(text, "%s%d", i == first ? "" : i + 1 < last ? ", " : _(" or "), lengths[i]);
+    wmem_strbuf_append_printf(text, _("%s in %s"), first == last ? _("another kind or type code") : "",
                               sl427_edition_name(edition));
 }
 

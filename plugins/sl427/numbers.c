@@ -70,7 +70,7 @@ static bool read_flow_sign(const sl427_cursor_t *cursor, unsigned top, value_t *
     if (cursor->edition == SL427_2016)
         remark(value, &ei_range, "has sign and unit bits as in 2021, and is read so: expected 0 or F in SZY206");
     if ((top >> 2) % 3 != 0 || (top & 3) % 3 != 0)
-        value->expected = "00 or 11 in its sign bits and in its unit bits";
+        value->expected = _("00 or 11 in its sign bits and in its unit bits");
     value->flow_unit = top & 3 ? PER_HOUR : PER_SECOND;
     return top >> 2;
 }
@@ -86,7 +86,7 @@ static bool read_sign(const sl427_cursor_t *cursor, uint8_t *first, value_t *val
     switch (value->row->layout) {
     case SL427_QUANTITIES_SIGNED:
         if (top != 0 && top != NEGATIVE)
-            value->expected = "0 or F as its sign";
+            value->expected = _("0 or F as its sign");
         return top != 0;
     case SL427_QUANTITIES_SIGN_BIT:
         *first &= 0x7F;
@@ -127,7 +127,7 @@ static void order_wind_digits(const sl427_cursor_t *cursor, uint8_t *bcd, value_
         value->doubt = sl427_expert(cursor, cursor->tree, &ei_wind,
                                     "With its tens in the %s half of their byte, the wind speed would be %s m/s. The "
                                     "preference sl427.wind_digits decides it (table 40)",
-                                    usual > printed ? "high" : "low", other.text);
+                                    usual > printed ? _("high") : _("low"), other.text);
 }
 
 static bool read_value(sl427_cursor_t *cursor, const hydro_row_t *row, value_t *value)
@@ -155,7 +155,7 @@ static bool read_value(sl427_cursor_t *cursor, const hydro_row_t *row, value_t *
     if (row->layout == SL427_QUANTITIES_WIND)
         order_wind_digits(cursor, bcd, value);
     if (!hydro_decimal_from_bcd(bcd, count, row->decimals, negative, &value->number))
-        value->expected = "BCD digits, 0 to 9";
+        value->expected = _("BCD digits, 0 to 9");
     if (row->layout == SL427_QUANTITIES_FLOW)
         value->unit = flow_unit_vals[value->flow_unit].strptr;
     return true;
@@ -221,8 +221,8 @@ static hydro_reading_t add_value(const sl427_cursor_t *cursor, const value_t *va
     if (cursor->in_series)
         hydro_add_sample_time(value->at, reading.item, cursor->observed);
     if (value->remark && !value->expected) {
-        const char *message =
-            sl427_expert(cursor, reading.item, value->remark, "%s %s (%s)", row->name, value->departure, row->clause);
+        const char *message = sl427_expert(cursor, reading.item, value->remark, "%s %s (%s)", hydro_row_name(row),
+                                           _(value->departure), row->clause);
 
         reading.remark = value->remark == &ei_range ? message : reading.remark;
     }
@@ -279,7 +279,7 @@ void sl427_add_value(sl427_cursor_t *cursor, hydro_place_t at, const hydro_row_t
     value_t value = {.at = at, .row = row, .unit = row->unit};
 
     if (row == SL427_WIND_DIRECTION && number > LAST_WIND_DIRECTION && number != SL427_NO_VALUE)
-        value.expected = "0 to 8";
+        value.expected = _("0 to 8");
     else if (number != SL427_NO_VALUE)
         hydro_decimal_from_uint(number, 0, &value.number);
     report(cursor, &value);

@@ -17,8 +17,8 @@ typedef struct {
 } parts_t;
 
 static const hydro_hypothesis_t tails[] = {
-    {"with a Tp of SL/T 427-2021 in each part", SL427_2021, HYDRO_STANDARD},
-    {"with a Tp of SZY206 in each part", SL427_SZY, HYDRO_STANDARD},
+    {N_("with a Tp of SL/T 427-2021 in each part"), SL427_2021, HYDRO_STANDARD},
+    {N_("with a Tp of SZY206 in each part"), SL427_SZY, HYDRO_STANDARD},
 };
 
 bool sl427_acknowledges_part(const sl427_cursor_t *cursor)

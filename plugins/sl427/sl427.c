@@ -5,8 +5,10 @@
 #include "plugins/sl427/sl427.h"
 
 #include "common/links/exchange.h"
+#include "common/links/namesakes.h"
 #include "plugins/sl427/addresses.h"
 #include "plugins/sl427/commands.h"
+#include "plugins/sl427/echoes.h"
 #include "plugins/sl427/editions.h"
 #include "plugins/sl427/flows.h"
 #include "plugins/sl427/message.h"
@@ -92,12 +94,16 @@ static void link_message(const sl427_cursor_t *cursor, tvbuff_t *tvb, int start,
         .key = cursor->function->code,
         .tag = moves ? 1 + (cursor->bytes[start] & 0x0FU) : cursor->type,
         .digest = hydro_digest(cursor->bytes + start, end - start) + 2 * cursor->type,
+        .wish =
+            kind == SL427_FUNCTIONS_ECHOED || kind == SL427_FUNCTIONS_COMMAND ? sl427_wish_of(cursor, start, end) : 0,
         .numbered = reports && tail > 0,
         .role = reports                         ? HYDRO_REPORT
                 : kind == SL427_FUNCTIONS_QUERY ? HYDRO_QUERY
                                                 : HYDRO_COMMAND,
     };
 
+    hydro_find_namesake(frame, cursor->tree);
+    frame->health.is_keep_alive = kind == SL427_FUNCTIONS_LINK;
     if (kind == SL427_FUNCTIONS_LINK) { /* either side starts it */
         uint64_t test = request.key | (uint64_t)(start < end ? cursor->bytes[start] : 0) << 16;
 
@@ -108,6 +114,8 @@ static void link_message(const sl427_cursor_t *cursor, tvbuff_t *tvb, int start,
         hydro_exchange_request(frame, cursor->tree, tvb, &request);
     } else if (!hydro_exchange_tagged_response(frame, cursor->tree, tvb, request.key, request.tag)) {
         hydro_envelope_answer_parts(frame, (hydro_place_t){cursor->tree, tvb, 0, 0});
+    } else if (up) {
+        sl427_check_echo(cursor, request.wish);
     }
 }
 
@@ -229,10 +237,11 @@ static void register_fields(const hydro_protocol_ids_t *ids)
     sl427_register_settings(ids);
     sl427_register_weekday_clock(ids);
     sl427_register_commands(ids);
+    sl427_register_echoes(ids);
 }
 
 hydro_protocol_t sl427_protocol = {
-    .title = "SL/T 427 (SZY206) water resources monitoring",
+    .title = N_("SL/T 427 (SZY206) water resources monitoring"),
     .column = "SL427",
     .filter = "sl427",
     .alias = "szy206",

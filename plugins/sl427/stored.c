@@ -143,7 +143,7 @@ static query_t take_query(sl427_cursor_t *cursor)
         remark = sl427_expert(cursor, cursor->tree, &ei_type,
                               "The type code says %s, but the selector %s: read as %s. The preference "
                               "sl427.stored_kind decides it (7.3.23)",
-                              typed->name, selected->name, query.kind->name);
+                              hydro_row_name(typed), hydro_row_name(selected), hydro_row_name(query.kind));
     if (kind_preference == DETECT)
         cursor->remark = remark;
     name_kind(cursor, &query);
@@ -215,12 +215,13 @@ static hydro_time_t find_step(sl427_cursor_t *cursor, const query_t *query, unsi
         step = span / count;
 
     bool possible = gaps * step <= span;
+    hydro_time_t expected = MAX(span, 0) / step + 1;
     const char *remark = sl427_expert(cursor, cursor->tree, &ei_count,
-                                      "%u samples: expected %" PRId64 " at %d min over the period; %s (7.3.23 b)",
-                                      count, MAX(span, 0) / step + 1, (int)(step / HYDRO_MINUTE),
-                                      possible ? "they are timed from its start, which is a guess unless the "
-                                                 "preference sl427.storage_interval is set"
-                                               : "only the first has a time");
+                                      "%u samples: expected %.0f at %d min over the period; %s (7.3.23 b)", count,
+                                      (double)expected, (int)(step / HYDRO_MINUTE),
+                                      possible ? _("they are timed from its start, which is a guess unless the "
+                                                   "preference sl427.storage_interval is set")
+                                               : _("only the first has a time"));
 
     if (possible && !interval_preference && !cursor->remark)
         cursor->remark = remark;

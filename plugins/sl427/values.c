@@ -286,7 +286,7 @@ void sl427_alarm_report(sl427_cursor_t *cursor)
         sl427_strain(cursor, HYDRO_RARE_FIT);
         sl427_expert(cursor, cursor->tree, &ei_alarm_values,
                      "Expected %s between the two words in an alarm of type %u (7.5.2 b)",
-                     has_values ? "a value" : "nothing", cursor->type);
+                     has_values ? _("a value") : _("nothing"), cursor->type);
     }
     if (sl427_left(cursor) > WORD_BYTES)
         take_meters(cursor, WORD_BYTES);

@@ -46,8 +46,8 @@ static void add_system_and_code(hydro_frame_t *frame, hydro_place_t at, const ui
     hydro_add_uint(at, hf_system, bytes[0]);
     hydro_add_string(at, hf_code, digits + 2);
     if (!hydro_is_bcd(bytes + 1, 4))
-        expert_add_info_format(frame->pinfo, at.tree, &ei_not_bcd,
-                               "The address %s has hex digits, where BCD is preferred (7.3.3.2.2 a)", digits);
+        hydro_expert_format(frame->pinfo, at.tree, &ei_not_bcd,
+                            "The address %s has hex digits, where BCD is preferred (7.3.3.2.2 a)", digits);
 }
 
 /* Rule 2: a region of GB/T 2260, and a binary number. */
@@ -59,11 +59,11 @@ static void add_region_and_number(hydro_frame_t *frame, hydro_place_t at, const 
     proto_item *item = hydro_add_uint(at, hf_number, number);
 
     if (number > LAST_STATION)
-        proto_item_append_text(item, number == BROADCAST ? " (broadcast)" : " (relay)");
+        proto_item_append_text(item, number == BROADCAST ? " (broadcast, 广播)" : " (relay, 中继)");
     if (!hydro_is_bcd(bytes, 3) || number == 0)
-        expert_add_info_format(frame->pinfo, at.tree, &ei_invalid,
-                               "The address %s is invalid: expected a region in BCD and a number from 1 (7.3.3.2.2 b)",
-                               digits);
+        hydro_expert_format(frame->pinfo, at.tree, &ei_invalid,
+                            "The address %s is invalid: expected a region in BCD and a number from 1 (7.3.3.2.2 b)",
+                            digits);
 }
 
 const char *sl812_add_own_address(hydro_frame_t *frame, const sl812_field_t *address)

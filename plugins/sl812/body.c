@@ -24,6 +24,7 @@ typedef struct {
     sl812_part_t *up[MAX_PARTS];
     const sl812_grammar_t *command; /* of the downward parts, if an identifier of theirs may be a letter */
     bool acts;                      /* it changes something at the station */
+    bool is_echoed;                 /* the last part of the reply repeats that of the command */
     bool no_command;                /* only the station starts it */
 } layout_t;
 
@@ -52,9 +53,11 @@ static const layout_t layouts[] = {
     {0x38, .down = {sl812_period, sl812_wanted_elements}, .up = {sl812_series_report}},
     {0x39,                                                .up = {sl812_elements_only}},
     {0x3A, .down = {sl812_wanted_elements},               .up = {sl812_report}, .command = &elements_wanted},
-    {0x40, .down = {sl812_basic_config},                  .up = {sl812_station, sl812_basic_config}, .acts = true},
+    {0x40, .down = {sl812_basic_config},                  .up = {sl812_station, sl812_basic_config}, .acts = true,
+                                                          .is_echoed = true},
     {0x41, .down = {sl812_wanted_config},                 .up = {sl812_station, sl812_basic_config}},
     {0x42, .down = {sl812_run_parameters},                .up = {sl812_station, sl812_run_parameters}, .acts = true,
+                                                          .is_echoed = true,
                                                           .command = &parameters_set},
     {0x43, .down = {sl812_wanted_parameters},             .up = {sl812_station, sl812_run_parameters},
                                                           .command = &parameters_wanted},
@@ -64,13 +67,17 @@ static const layout_t layouts[] = {
     {0x47, .down = {sl812_erase_guard},                   .up = {sl812_station}, .acts = true},
     {0x48, .down = {sl812_reset_guard},                   .up = {sl812_station}, .acts = true},
     {0x49, .down = {sl812_old_password, sl812_new_password},
-                                                          .up = {sl812_station, sl812_new_password}, .acts = true},
+                                                          .up = {sl812_station, sl812_new_password}, .acts = true,
+                                                          .is_echoed = true},
     {0x4A, .down = {show_clock},                          .up = {sl812_station, show_clock}, .acts = true},
     {0x4B, .down = {sl812_elements_only},                 .up = {sl812_status_report}, .acts = true},
-    {0x4C, .down = {sl812_pumps},                         .up = {sl812_station, sl812_pumps}, .acts = true},
-    {0x4D, .down = {sl812_valves},                        .up = {sl812_station, sl812_valves}, .acts = true},
+    {0x4C, .down = {sl812_pumps},                         .up = {sl812_station, sl812_pumps}, .acts = true,
+                                                          .is_echoed = true},
+    {0x4D, .down = {sl812_valves},                        .up = {sl812_station, sl812_valves}, .acts = true,
+                                                          .is_echoed = true},
     {0x4E, .down = {sl812_gates},                         .up = {sl812_station, sl812_gates}, .acts = true},
-    {0x4F, .down = {sl812_quota},                         .up = {sl812_station, sl812_quota}, .acts = true},
+    {0x4F, .down = {sl812_quota},                         .up = {sl812_station, sl812_quota}, .acts = true,
+                                                          .is_echoed = true},
     {0x50,                                                .up = {sl812_station, sl812_counters}},
     {0x51,                                                .up = {sl812_station, show_clock}},
 };
@@ -121,11 +128,11 @@ void sl812_add_function(hydro_frame_t *frame, hydro_place_t at, unsigned functio
 
     frame->payload.is_picture = function == PICTURE && frame->direction == HYDRO_UP;
     if (function >= SL812_FIRST_USER_FUNCTION)
-        expert_add_info_format(frame->pinfo, item, &ei_user,
-                               "Function %02XH is the maker's own, so its data is not decoded (table H.1)", function);
+        hydro_expert_format(frame->pinfo, item, &ei_user,
+                            "Function %02XH is the maker's own, so its data is not decoded (table H.1)", function);
     else if (!hydro_table_find(&sl812_functions, function))
-        expert_add_info_format(frame->pinfo, item, &ei_reserved,
-                               "Function %02XH is reserved, so its data is not decoded (table H.1)", function);
+        hydro_expert_format(frame->pinfo, item, &ei_reserved,
+                            "Function %02XH is reserved, so its data is not decoded (table H.1)", function);
 }
 
 /* 7.3.3.3.1, 7.3.3.3.2 */
@@ -140,16 +147,16 @@ static void dissect_stamp(sl812_body_t *body, sl812_message_t *message, const la
     body->sent = sl812_take_time(reader, 6, hf_sent, "7.3.3.3.2");
     message->sent = reader->sent = body->sent;
     if (reader->ascii && !reader->failed && reader->bytes[reader->offset - 1] == ' ')
-        expert_add_info(pinfo, reader->tree, &ei_space);
+        hydro_expert(pinfo, reader->tree, &ei_space);
     if (!up)
         sl812_addressee(body, layout ? layout->command : NULL);
     if ((!sl812_at_end(reader) && (!layout || layout->down[0])) || (message->may_command && message->serial == 0))
         message->acknowledges = false;
     if (up && message->serial == 0)
-        expert_add_info_format(pinfo, item, &ei_serial, "The serial number is 0: expected 1 to 65535 (7.3.3.3.1)");
+        hydro_expert_format(pinfo, item, &ei_serial, "The serial number is 0: expected 1 to 65535 (7.3.3.3.1)");
     else if (!up && message->serial > 0 && !message->acknowledges && !message->cut)
-        expert_add_info_format(pinfo, item, &ei_serial, "The command has serial number %d: expected 0 (7.3.3.3.1)",
-                               message->serial);
+        hydro_expert_format(pinfo, item, &ei_serial, "The command has serial number %d: expected 0 (7.3.3.3.1)",
+                            message->serial);
 }
 
 /* A body of no known layout is trusted with a stamp only if it has a valid time there. */
@@ -163,6 +170,16 @@ static void dissect_unknown(sl812_body_t *body, sl812_message_t *message)
         !hydro_clock_from_bcd(field.bytes, 6, &clock))
         dissect_stamp(body, message, NULL);
     hydro_add_undecoded(sl812_place(&body->reader, body->reader.offset, body->reader.end));
+}
+
+/* The length of what is left, and its sum, which does not change with the order of its groups. */
+static uint32_t wish_of(const sl812_reader_t *reader)
+{
+    uint16_t sum = 0;
+
+    for (int i = reader->offset; i < reader->end; i++)
+        sum += (uint16_t)(reader->bytes[i] * (reader->bytes[i] + 257));
+    return (uint32_t)(reader->end - reader->offset) << 16 | sum;
 }
 
 void sl812_dissect_body(const sl812_reader_t *reader, sl812_message_t *message)
@@ -189,7 +206,7 @@ void sl812_dissect_body(const sl812_reader_t *reader, sl812_message_t *message)
     message->digest = hydro_digest(reader->bytes + body.reader.offset, reader->end - body.reader.offset);
     if (message->acknowledges) {
         if (layout->function == SL812_KEEP_ALIVE)
-            expert_add_info(frame->pinfo, item, &ei_unanswerable);
+            hydro_expert(frame->pinfo, item, &ei_unanswerable);
         sl812_finish(&body.reader, "the send time of an acknowledgement");
         return;
     }
@@ -198,11 +215,12 @@ void sl812_dissect_body(const sl812_reader_t *reader, sl812_message_t *message)
     sl812_part_t *const *parts = up ? layout->up : layout->down;
 
     if (!up && layout->no_command && !message->cut)
-        expert_add_info_format(frame->pinfo, item, &ei_no_command,
-                               "Function %02XH is no command: expected an acknowledgement (table H.1)",
-                               layout->function);
-    for (size_t i = 0; i < MAX_PARTS && parts[i] && !body.reader.failed; i++)
+        hydro_expert_format(frame->pinfo, item, &ei_no_command,
+                            "Function %02XH is no command: expected an acknowledgement (table H.1)", layout->function);
+    for (size_t i = 0; i < MAX_PARTS && parts[i] && !body.reader.failed; i++) {
+        message->wish = layout->is_echoed ? wish_of(&body.reader) : 0;
         parts[i](&body);
+    }
     sl812_finish(&body.reader, "the last field of this function");
 }
 

@@ -24,12 +24,12 @@ typedef struct {
 } body_t;
 
 static const hydro_hypothesis_t format2_orders[] = {
-    {"low byte first", LOW_FIRST, HYDRO_STANDARD},
-    {"high byte first", HIGH_FIRST, HYDRO_DEPARTURE},
+    {N_("low byte first"), LOW_FIRST, HYDRO_STANDARD},
+    {N_("high byte first"), HIGH_FIRST, HYDRO_DEPARTURE},
 };
 static const hydro_hypothesis_t bare_orders[] = {
-    {"high byte first", HIGH_FIRST, HYDRO_STANDARD},
-    {"low byte first", LOW_FIRST, HYDRO_DEPARTURE},
+    {N_("high byte first"), HIGH_FIRST, HYDRO_STANDARD},
+    {N_("low byte first"), LOW_FIRST, HYDRO_DEPARTURE},
 };
 
 static int order_preference;
@@ -124,11 +124,11 @@ void sl812_choose_byte_order(sl812_reader_t *reader, const sl812_message_t *mess
     }
     reader->low_first = order == LOW_FIRST || (order != HIGH_FIRST && in_format2);
     if (in_format2 && !reader->low_first)
-        expert_add_info_format(frame->pinfo, reader->tree, &ei_high_first,
-                               "The send time is high byte first, and the whole body is read so: expected the low "
-                               "byte first (7.3.4.3.1)");
+        hydro_expert_format(frame->pinfo, reader->tree, &ei_high_first,
+                            "The send time is high byte first, and the whole body is read so: expected the low "
+                            "byte first (7.3.4.3.1)");
     else if (!in_format2 && reader->low_first)
-        expert_add_info_format(
+        hydro_expert_format(
             frame->pinfo, reader->tree, &ei_low_first,
             "The send time is low byte first, as in format II, and the whole body is read so (7.4.1.2 d)");
 }

@@ -248,8 +248,8 @@ static void flag_rest(const sl812_reader_t *reader, const share_t *share, int hf
                           "The last %d bytes are not read: expected a frame with the rest of the body (7.1.4)",
                           waiting);
     else
-        expert_add_info_format(frame->pinfo, item, &ei_continued,
-                               "The last %d bytes wait for the next frame, in which the body goes on (7.1.4)", waiting);
+        hydro_expert_format(frame->pinfo, item, &ei_continued,
+                            "The last %d bytes wait for the next frame, in which the body goes on (7.1.4)", waiting);
 }
 
 bool sl812_dissect_continued(const sl812_reader_t *reader, sl812_message_t *message, bool more, int hf_part)

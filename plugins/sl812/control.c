@@ -119,16 +119,16 @@ static unsigned dissect_cause(sl812_reader_t *reader, sl812_order_t *order)
     hydro_frame_detail(frame, "%s%s%s", cause ? cause->name : "Other cause", byte & NEGATIVE ? " (negative)" : "",
                        byte & TEST ? " (test)" : "");
     if (!cause || (cause->layout == SL812_CAUSES_DOWN) == up) {
-        expert_add_info_format(frame->pinfo, item, &ei_cause, "The cause is %u: expected %s (7.5.3.2.2 c)",
-                               byte & CAUSE, up ? "7, 9, 10 or 44 to 47" : "6 or 8");
+        hydro_expert_format(frame->pinfo, item, &ei_cause, "The cause is %u: expected %s (7.5.3.2.2 c)", byte & CAUSE,
+                            up ? _("7, 9, 10 or 44 to 47") : _("6 or 8"));
         return field.bytes[!place];
     }
     order->cause = cause->code;
     order->is_test = byte & TEST;
     order->refused = up && (byte & NEGATIVE || cause->layout == SL812_CAUSES_REFUSAL);
     if (order->refused)
-        expert_add_info_format(frame->pinfo, item, &ei_refused, "The station refuses: %s (7.5.3.2.2)",
-                               cause->layout == SL812_CAUSES_REFUSAL ? cause->name : "negative confirmation");
+        hydro_expert_format(frame->pinfo, item, &ei_refused, "The station refuses: %s (7.5.3.2.2)",
+                            cause->layout == SL812_CAUSES_REFUSAL ? hydro_row_name(cause) : _("negative confirmation"));
     return field.bytes[!place];
 }
 
@@ -142,9 +142,9 @@ static const char *dissect_command(hydro_frame_t *frame, hydro_place_t at, bool 
     proto_item *item = hydro_add_uint(at, twofold ? hf_double : hf_single, byte);
 
     if (byte & QUALIFIER || (twofold ? state == 0 || state == 3 : byte & 2))
-        expert_add_info_format(frame->pinfo, item, &ei_command,
-                               "The command is %02X: expected %s, with or without S/E (%s)", byte,
-                               twofold ? "01 or 02" : "00 or 01", twofold ? "table 29" : "table 28");
+        hydro_expert_format(frame->pinfo, item, &ei_command,
+                            "The command is %02X: expected %s, with or without S/E (%s)", byte,
+                            twofold ? _("01 or 02") : _("00 or 01"), twofold ? "table 29" : "table 28");
     return wmem_strdup_printf(frame->pinfo->pool, "%s %s", byte & SELECT ? "select" : "execute",
                               val_to_str_const(state, twofold ? double_vals : single_vals, ""));
 }
@@ -156,8 +156,8 @@ static const char *dissect_point(hydro_frame_t *frame, hydro_place_t at, bool tw
     proto_item *item = hydro_add_uint(at, twofold ? hf_double_point : hf_single_point, byte);
 
     if (byte & 0xF0)
-        expert_add_info_format(frame->pinfo, item, &ei_quality,
-                               "The state is marked as invalid, not current, substituted or blocked (table 30)");
+        hydro_expert_format(frame->pinfo, item, &ei_quality,
+                            "The state is marked as invalid, not current, substituted or blocked (table 30)");
     return wmem_strdup_printf(frame->pinfo->pool, "%s%s",
                               val_to_str_const(byte & (twofold ? 3 : 1), twofold ? double_point_vals : single_vals, ""),
                               byte & 0xF0 ? ", doubtful" : "");
@@ -182,9 +182,9 @@ static const char *dissect_set_point(hydro_frame_t *frame, hydro_place_t at, con
 
     if (size == 0 || (size >= LEAST_SET_POINT && size <= GREATEST_SET_POINT))
         return wmem_strdup(frame->pinfo->pool, number.text);
-    expert_add_info_format(frame->pinfo, item, &ei_unlikely,
-                           "The set point is implausible; in the other byte order it is %s (7.5.3.2.5 f)",
-                           hydro_decimal_from_float(GUINT32_SWAP_LE_BE(bits), &swapped) ? swapped.text : "no number");
+    hydro_expert_format(frame->pinfo, item, &ei_unlikely,
+                        "The set point is implausible; in the other byte order it is %s (7.5.3.2.5 f)",
+                        hydro_decimal_from_float(GUINT32_SWAP_LE_BE(bits), &swapped) ? swapped.text : _("no number"));
     return wmem_strdup_printf(frame->pinfo->pool, "%g (suspect)", hydro_decimal_value(&number));
 }
 
@@ -257,7 +257,7 @@ void sl812_dissect_control(sl812_reader_t *reader, sl812_message_t *message)
     if (!sl812_take_address(reader, &field))
         return;
     if (strcmp(sl812_add_address(frame, &field, hf_common), frame->station) != 0)
-        expert_add_info(frame->pinfo, reader->tree, &ei_common);
+        hydro_expert(frame->pinfo, reader->tree, &ei_common);
 
     int length = sl812_remaining(reader);
     shape_t shape = find_shape(message->function, first, length);
@@ -269,13 +269,13 @@ void sl812_dissect_control(sl812_reader_t *reader, sl812_message_t *message)
         hydro_frame_fault(frame, hydro_add_undecoded(sl812_place(reader, reader->offset, reader->end)), &ei_shape,
                           "%d bytes do not fit the count of objects, %u: expected an address of 3 bytes, an "
                           "element of %s, and perhaps a time tag of 6 for each (table 25)",
-                          length, first & ~SEQUENCE, message->function == SL812_SET_POINT ? "4 or 2" : "1");
+                          length, first & ~SEQUENCE, message->function == SL812_SET_POINT ? _("4 or 2") : "1");
         return;
     }
     if (extension == 0 && (shape.tagged || shape.value_bytes == INTEGER_BYTES))
-        expert_add_info_format(frame->pinfo, reader->tree, &ei_extension,
-                               "The objects have %s: expected a second byte of the cause other than 0 (table 27)",
-                               shape.tagged ? "time tags" : "integers");
+        hydro_expert_format(frame->pinfo, reader->tree, &ei_extension,
+                            "The objects have %s: expected a second byte of the cause other than 0 (table 27)",
+                            shape.tagged ? _("time tags") : _("integers"));
     dissect_objects(reader, message, first, shape);
     sl812_finish(reader, "the last object");
 }
@@ -294,7 +294,8 @@ void sl812_register_control(const hydro_protocol_ids_t *ids)
          {"Second byte of the cause", "sl812.control.extension", FT_UINT8, BASE_HEX, NULL, 0, NULL, HFILL}},
         {&hf_common, {"Common address", "sl812.control.common", FT_STRING, BASE_NONE, NULL, 0, NULL, HFILL}},
         {&hf_object, {"Object address", "sl812.control.object", FT_UINT32, BASE_DEC, NULL, 0, NULL, HFILL}},
-        {&hf_select, {"S/E", "sl812.control.select", FT_BOOLEAN, 8, TFS(&select_execute), SELECT, NULL, HFILL}},
+        {&hf_select,
+         {"Select or execute", "sl812.control.select", FT_BOOLEAN, 8, TFS(&select_execute), SELECT, NULL, HFILL}},
         {&hf_qualifier, {"QU", "sl812.control.qualifier", FT_UINT8, BASE_DEC, NULL, QUALIFIER, NULL, HFILL}},
         {&hf_single, {"Single command", "sl812.control.scs", FT_UINT8, BASE_DEC, VALS(single_vals), 0x01, NULL, HFILL}},
         {&hf_double, {"Double command", "sl812.control.dcs", FT_UINT8, BASE_DEC, VALS(double_vals), 0x03, NULL, HFILL}},

@@ -38,17 +38,17 @@ static const unsigned changes[DIALECTS] = {
 /* clang-format off */
 #define EACH_DIALECT(first, plain, and) \
     {plain,                                                1U << ((first) + PLAIN),        HYDRO_STANDARD}, \
-    {"with seconds in the observation time" and,           1U << ((first) + SECONDS),      HYDRO_OPTION}, \
-    {"with milliseconds in the observation time" and,      1U << ((first) + MILLISECONDS), HYDRO_DEPARTURE}, \
-    {"with definition bytes that count digits" and,        1U << ((first) + DIGITS),       HYDRO_DEPARTURE}, \
-    {"with the time step as other functions use it" and,   1U << ((first) + OTHER_STEP),   HYDRO_DEPARTURE}, \
-    {"with single elements after the series" and,          1U << ((first) + TAIL),         HYDRO_DEPARTURE}, \
-    {"with two elements in the series" and,                1U << ((first) + PAIR),         HYDRO_DEPARTURE}
+    {N_("with seconds in the observation time") and,           1U << ((first) + SECONDS),      HYDRO_OPTION}, \
+    {N_("with milliseconds in the observation time") and,      1U << ((first) + MILLISECONDS), HYDRO_DEPARTURE}, \
+    {N_("with definition bytes that count digits") and,        1U << ((first) + DIGITS),       HYDRO_DEPARTURE}, \
+    {N_("with the time step as other functions use it") and,   1U << ((first) + OTHER_STEP),   HYDRO_DEPARTURE}, \
+    {N_("with single elements after the series") and,          1U << ((first) + TAIL),         HYDRO_DEPARTURE}, \
+    {N_("with two elements in the series") and,                1U << ((first) + PAIR),         HYDRO_DEPARTURE}
 
 /* The second half is for a body that is low byte first. The text has no example of how its identifiers go. */
 static const hydro_hypothesis_t hypotheses[] = {
-    EACH_DIALECT(0, "as in table 12", ""),
-    EACH_DIALECT(DIALECTS, "with the definition byte first", ", and the definition byte first"),
+    EACH_DIALECT(0, N_("as in table 12"), ""),
+    EACH_DIALECT(DIALECTS, N_("with the definition byte first"), N_(", and the definition byte first")),
 };
 /* clang-format on */
 
@@ -113,7 +113,7 @@ static sl812_survey_t choose(sl812_reader_t *reader, sl812_grammar_t *grammar, h
         .read = read_groups,
         .topic = reader->frame->direction == HYDRO_UP ? hypotheses : NULL,
         .row_by_row = counts_rows ? UINT_MAX : 0,
-        .preference = reader->low_first ? "sl812.dialect or sl812.identifier_order" : "sl812.dialect",
+        .preference = reader->low_first ? N_("sl812.dialect or sl812.identifier_order") : "sl812.dialect",
     };
     int chosen = hydro_choose(reader->frame, &question, &groups, terms).hypothesis;
 

@@ -42,8 +42,8 @@ static expert_field ei_astray;
 
 static void flag_no_station(sl812_body_t *body)
 {
-    expert_add_info_format(body->reader.frame->pinfo, body->reader.tree, &ei_no_station,
-                           "Expected the station's address after the send time (table 13)");
+    hydro_expert_format(body->reader.frame->pinfo, body->reader.tree, &ei_no_station,
+                        "Expected the station's address after the send time (table 13)");
 }
 
 static void dissect_class(sl812_reader_t *reader, const sl812_group_t *group)
@@ -52,9 +52,8 @@ static void dissect_class(sl812_reader_t *reader, const sl812_group_t *group)
     proto_item *item = hydro_add_uint(sl812_place(reader, group->class_offset, group->end), hf_class, code);
 
     if (!hydro_table_find(&sl812_classes, code))
-        expert_add_info_format(reader->frame->pinfo, item, &ei_class,
-                               "The station class %02X is not in table A.1, and may change what identifiers mean",
-                               code);
+        hydro_expert_format(reader->frame->pinfo, item, &ei_class,
+                            "The station class %02X is not in table A.1, and may change what identifiers mean", code);
 }
 
 /* 7.3.3.3.4 b lets a body speak for other stations, so the summary names them before their values. */
@@ -65,9 +64,9 @@ static void change_station(sl812_body_t *body, proto_item *item, const char *sta
     if (g_strcmp0(station, body->station) != 0) {
         hydro_frame_detail(frame, "station %s", station);
         if (!body->has_station)
-            expert_add_info_format(frame->pinfo, item, &ei_other_station,
-                                   "The body starts with station %s, but the %s names %s (7.3.3.3.4)", station,
-                                   frame->route.path ? "topic or path" : "header", frame->station);
+            hydro_expert_format(frame->pinfo, item, &ei_other_station,
+                                "The body starts with station %s, but the %s names %s (7.3.3.3.4)", station,
+                                frame->route.path ? _("topic or path") : _("header"), frame->station);
     }
     body->station = station;
 }
@@ -93,8 +92,8 @@ static void dissect_station(sl812_body_t *body, const sl812_group_t *group, bool
     if (group->class_offset)
         dissect_class(&body->reader, group);
     else if (needs_class)
-        expert_add_info_format(frame->pinfo, data.tree, &ei_no_class,
-                               "Expected the station's class after its address (7.3.3.3.6)");
+        hydro_expert_format(frame->pinfo, data.tree, &ei_no_class,
+                            "Expected the station's class after its address (7.3.3.3.6)");
 }
 
 static void dissect_time(sl812_body_t *body, const sl812_group_t *group)
@@ -120,8 +119,8 @@ static void dissect_time(sl812_body_t *body, const sl812_group_t *group)
         proto_item_append_text(data.tree, ": %s",
                                hydro_exact_time_to_text(body->observed, body->milliseconds, hydro_zone).text);
     if (moment.clock_bytes == sizeof moment.clock)
-        expert_add_info_format(data.frame->pinfo, data.tree, &ei_seconds,
-                               "The observation time has seconds, which few centres expect (7.3.3.3.7 b)");
+        hydro_expert_format(data.frame->pinfo, data.tree, &ei_seconds,
+                            "The observation time has seconds, which few centres expect (7.3.3.3.7 b)");
 }
 
 /* These take the rest of the body. */
@@ -155,8 +154,8 @@ static void dissect_raw(sl812_body_t *body, const sl812_group_t *group)
 static void dissect_values(sl812_body_t *body, const sl812_group_t *group, const sl812_survey_t *survey)
 {
     if (!body->has_time) {
-        expert_add_info_format(body->reader.frame->pinfo, body->reader.tree, &ei_no_time,
-                               "Expected an observation time before the first value (7.3.3.3.8 b)");
+        hydro_expert_format(body->reader.frame->pinfo, body->reader.tree, &ei_no_time,
+                            "Expected an observation time before the first value (7.3.3.3.8 b)");
         body->has_time = true;
     }
     if (group->is_series) {
@@ -206,17 +205,17 @@ static void flag_dialect(const sl812_reader_t *reader, const sl812_grammar_t *gr
     packet_info *pinfo = reader->frame->pinfo;
 
     if (grammar->dialect & SL812_DIGITS)
-        expert_add_info_format(pinfo, reader->tree, &ei_digits,
-                               "The definition bytes count digits, as in G.4.2: expected a count of bytes (table 12)");
+        hydro_expert_format(pinfo, reader->tree, &ei_digits,
+                            "The definition bytes count digits, as in G.4.2: expected a count of bytes (table 12)");
     if (grammar->dialect & SL812_TAIL)
-        expert_add_info_format(
+        hydro_expert_format(
             pinfo, reader->tree, &ei_tail,
             "Single elements follow the series: expected it to end the body, or a time before them (table E.1)");
     if (!(standard & SL812_SERIES) && grammar->saw_step)
-        expert_add_info_format(pinfo, reader->tree, &ei_step, "A time step is expected in functions 31H and 38H only");
+        hydro_expert_format(pinfo, reader->tree, &ei_step, "A time step is expected in functions 31H and 38H only");
     else if ((grammar->dialect ^ standard) & SL812_SERIES)
-        expert_add_info_format(pinfo, reader->tree, &ei_step,
-                               "Expected one identifier and its series after the time step, found single values");
+        hydro_expert_format(pinfo, reader->tree, &ei_step,
+                            "Expected one identifier and its series after the time step, found single values");
 }
 
 /* Where no dialect fits, the first group that looks wrong may be where the reading went wrong. */

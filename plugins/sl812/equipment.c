@@ -56,9 +56,9 @@ void sl812_version(sl812_body_t *body)
     hydro_add_string(at, hf_version, version);
     hydro_frame_quote(reader->frame, version);
     if (text.length != declared)
-        expert_add_info_format(reader->frame->pinfo, item, &ei_version_length,
-                               "The version has %d bytes: expected the %d that its length says (table G.17)",
-                               text.length, declared);
+        hydro_expert_format(reader->frame->pinfo, item, &ei_version_length,
+                            "The version has %d bytes: expected the %d that its length says (table G.17)", text.length,
+                            declared);
 }
 
 void sl812_dissect_status(sl812_reader_t *data)
@@ -82,8 +82,8 @@ void sl812_dissect_status(sl812_reader_t *data)
     hydro_frame_detail(data->frame, "ZT=%08X", status);
     hydro_add_alarms(data->frame, &sl812_status, SL812_STATUS_ALARM, status);
     if (status >> sl812_status.count)
-        expert_add_info_format(data->frame->pinfo, reserved, &ei_status_reserved,
-                               "Reserved status bits are set; only the maker knows their meaning (SL 651 table 58)");
+        hydro_expert_format(data->frame->pinfo, reserved, &ei_status_reserved,
+                            "Reserved status bits are set; only the maker knows their meaning (SL 651 table 58)");
     sl812_finish(data, "the status word");
 }
 
@@ -156,8 +156,8 @@ void sl812_quota(sl812_body_t *body)
     if (try_val_to_str((uint32_t)quota, quota_vals))
         hydro_frame_detail(body->reader.frame, quota ? "on" : "off");
     else
-        expert_add_info_format(body->reader.frame->pinfo, item, &ei_quota,
-                               "Quota control is %02X: expected 00 or FF (SL 651)", quota);
+        hydro_expert_format(body->reader.frame->pinfo, item, &ei_quota,
+                            "Quota control is %02X: expected 00 or FF (SL 651)", quota);
 }
 
 void sl812_counters(sl812_body_t *body)

@@ -5,6 +5,7 @@
 #include "plugins/sl812/format1.h"
 
 #include "common/codecs/crc.h"
+#include "common/links/learned_facts.h"
 #include "common/links/transfer.h"
 #include "plugins/sl812/address.h"
 #include "plugins/sl812/body.h"
@@ -52,6 +53,7 @@ static int hf_checksum;
 static int hf_algorithm;
 
 static expert_field ei_centre;
+static expert_field ei_order;
 static expert_field ei_way;
 static expert_field ei_length;
 static expert_field ei_opener;
@@ -83,24 +85,47 @@ static void dissect_centre(sl812_reader_t *reader)
     proto_item *item = NULL;
 
     if (sl812_take_uint(reader, 1, hf_centre, &item) == 0)
-        expert_add_info_format(reader->frame->pinfo, item, &ei_centre,
-                               "The centre address is 0: expected 1 to 255 (table 18)");
+        hydro_expert_format(reader->frame->pinfo, item, &ei_centre,
+                            "The centre address is 0: expected 1 to 255 (table 18)");
 }
 
-static void dissect_addresses(sl812_reader_t *reader, const sl812_header_t *header)
+/* A station's frames teach the six bytes in their order. One centre answers with them in that same order. */
+static bool has_centre_first(const sl812_reader_t *reader, bool is_sound, hydro_direction_t direction)
 {
+    hydro_frame_t *frame = reader->frame;
+    sl812_reader_t ahead = *reader;
+    sl812_field_t both;
+
+    if (!sl812_try_take(&ahead, 1 + SL812_ADDRESS_BYTES, &both))
+        return direction == HYDRO_UP;
+
+    uint64_t as_sent = (uint64_t)hydro_binary_value(both.bytes, 2) << 32 | hydro_binary_value(both.bytes + 2, 4);
+    uint64_t as_meant = (as_sent & 0xFF) << 40 | as_sent >> 8;
+
+    if (direction == HYDRO_UP && is_sound && !frame->site.untracked)
+        hydro_learn(frame->pinfo, &frame->site, (hydro_subject_t){&ei_order, "", as_sent}, "", 1);
+    return direction == HYDRO_UP || (!hydro_known(&frame->site, (hydro_subject_t){&ei_order, "", as_meant}).value &&
+                                     hydro_known(&frame->site, (hydro_subject_t){&ei_order, "", as_sent}).value);
+}
+
+static void dissect_addresses(sl812_reader_t *reader, const envelope_t *envelope)
+{
+    const sl812_header_t *header = &envelope->header;
     hydro_direction_t direction = header->way & 8 ? HYDRO_DOWN : HYDRO_UP;
     hydro_frame_t *frame = reader->frame;
+    bool is_centre_first = has_centre_first(reader, envelope->crc != SL812_CRC_NONE, direction);
     sl812_field_t address;
 
-    if (direction == HYDRO_UP)
+    if (is_centre_first)
         dissect_centre(reader);
     if (sl812_take(reader, SL812_ADDRESS_BYTES, "the station address", &address))
         hydro_frame_identify(frame, reader->tree, reader->tvb, address.at.offset, address.at.length,
                              sl812_add_own_address(frame, &address), direction,
                              sl812_function_title(frame, header->function));
-    if (direction == HYDRO_DOWN)
+    if (!is_centre_first)
         dissect_centre(reader);
+    else if (direction == HYDRO_DOWN)
+        hydro_expert(frame->pinfo, reader->tree, &ei_order);
 }
 
 static void dissect_length(const envelope_t *envelope, hydro_place_t at)
@@ -110,8 +135,8 @@ static void dissect_length(const envelope_t *envelope, hydro_place_t at)
     proto_item *length = hydro_add_uint(at, hf_length, (uint32_t)header->body_length);
 
     if (!try_val_to_str(header->way, way_vals))
-        expert_add_info_format(envelope->frame->pinfo, way, &ei_way,
-                               "The direction mark is %X: expected 0 or 8 (7.3.4.2.7)", header->way);
+        hydro_expert_format(envelope->frame->pinfo, way, &ei_way,
+                            "The direction mark is %X: expected 0 or 8 (7.3.4.2.7)", header->way);
     if (!envelope->has_trailer)
         hydro_flag_truncated(envelope->frame, length, envelope->length, header->frame_length, "7.3.4.2.7");
     else if (envelope->length != header->frame_length)
@@ -130,7 +155,7 @@ static void dissect_header(const envelope_t *envelope)
 
     proto_tree_add_item(reader.tree, hf_start, reader.tvb, 0, start, ENC_BIG_ENDIAN);
     proto_item_set_generated(hydro_add_uint(sl812_place(&reader, 0, start), hf_encoding, header->ascii));
-    dissect_addresses(&reader, header);
+    dissect_addresses(&reader, envelope);
     sl812_take_uint(&reader, 2, hf_password, NULL);
     if (sl812_take(&reader, 1, "the function", &field))
         sl812_add_function(envelope->frame, field.at, header->function);
@@ -139,8 +164,8 @@ static void dissect_header(const envelope_t *envelope)
     proto_item *item = proto_tree_add_item(reader.tree, hf_opener, reader.tvb, opener, 1, ENC_NA);
 
     if (header->opener != SL812_STX && header->opener != SL812_SYN)
-        expert_add_info_format(envelope->frame->pinfo, item, &ei_opener,
-                               "The body starts after %02X: expected STX or SYN (table 20)", header->opener);
+        hydro_expert_format(envelope->frame->pinfo, item, &ei_opener,
+                            "The body starts after %02X: expected STX or SYN (table 20)", header->opener);
 }
 
 /* 7.3.4.2.8. Fails if the numbers make no sense. */
@@ -180,8 +205,8 @@ static void dissect_part(const envelope_t *envelope, sl812_reader_t *reader, sl8
     reader->offset = numbers_end;
     if (message->acknowledges) {
         if (envelope->closer == SL812_NAK)
-            expert_add_info_format(frame->pinfo, reader->tree, &ei_nak, "The centre asks for part %u again (table G.8)",
-                                   part.index);
+            hydro_expert_format(frame->pinfo, reader->tree, &ei_nak, "The centre asks for part %u again (table G.8)",
+                                part.index);
         if (!sl812_at_end(reader))
             sl812_dissect_body(reader, message);
         return;
@@ -192,6 +217,11 @@ static void dissect_part(const envelope_t *envelope, sl812_reader_t *reader, sl8
         return;
 
     part.ends = envelope->closer != SL812_ETB;
+    if (part.index == 1) { /* one firmware sends it again with a new time */
+        part.loose = SL812_SERIAL_BYTES << reader->ascii;
+        part.loose_end = SL812_STAMP_BYTES << reader->ascii;
+    }
+
     hydro_whole_t whole = hydro_transfer_add(frame, data, &part);
 
     if (whole.tvb) {
@@ -220,13 +250,13 @@ static void dissect_closer(const envelope_t *envelope)
     if (!envelope->has_trailer)
         return;
     if (!suits_direction(envelope))
-        expert_add_info_format(pinfo, item, &ei_closer, "The end character is %02X: expected %s", closer,
-                               envelope->frame->direction == HYDRO_UP ? "ETX, ETB or EOT (table 18)"
-                                                                      : "ENQ, ACK, NAK, EOT or ESC (table 19)");
+        hydro_expert_format(pinfo, item, &ei_closer, "The end character is %02X: expected %s", closer,
+                            envelope->frame->direction == HYDRO_UP ? _("ETX, ETB or EOT (table 18)")
+                                                                   : _("ENQ, ACK, NAK, EOT or ESC (table 19)"));
     else if (envelope->header.opener == SL812_STX && closer == SL812_ETB && envelope->is_whole)
-        expert_add_info_format(pinfo, item, &ei_more, "ETB ends a whole message: more reports follow (table 20)");
+        hydro_expert_format(pinfo, item, &ei_more, "ETB ends a whole message: more reports follow (table 20)");
     else if (envelope->header.opener == SL812_STX && closer == SL812_NAK)
-        expert_add_info_format(pinfo, item, &ei_nak, "The centre asks for the message again (table 20)");
+        hydro_expert_format(pinfo, item, &ei_nak, "The centre asks for the message again (table 20)");
 }
 
 static void dissect_crc(const envelope_t *envelope)
@@ -255,8 +285,8 @@ static void dissect_crc(const envelope_t *envelope)
     if (envelope->crc)
         proto_item_set_generated(hydro_add_uint(at, hf_algorithm, envelope->crc));
     else if (stated == GUINT16_SWAP_LE_BE(computed))
-        expert_add_info_format(frame->pinfo, item, &ei_swapped,
-                               "The CRC is sent low byte first: expected the high byte first (7.3.4.2.10)");
+        hydro_expert_format(frame->pinfo, item, &ei_swapped,
+                            "The CRC is sent low byte first: expected the high byte first (7.3.4.2.10)");
 }
 
 void sl812_add_implied_header(proto_tree *tree, tvbuff_t *tvb, unsigned centre, bool ascii)
@@ -337,6 +367,9 @@ void sl812_register_format1(const hydro_protocol_ids_t *ids)
     };
     static ei_register_info experts[] = {
         {&ei_centre, {"sl812.centre.zero", PI_PROTOCOL, PI_WARN, "Centre address 0", EXPFILL}},
+        {&ei_order,
+         {"sl812.address.order", PI_PROTOCOL, PI_WARN,
+          "The centre puts its own address first: expected the station's first (table 19)", EXPFILL}},
         {&ei_way, {"sl812.direction.invalid", PI_PROTOCOL, PI_WARN, "Invalid direction mark", EXPFILL}},
         {&ei_length, {"sl812.length.wrong", PI_PROTOCOL, PI_ERROR, "Wrong length", EXPFILL}},
         {&ei_opener, {"sl812.body_start.invalid", PI_PROTOCOL, PI_WARN, "Invalid body start", EXPFILL}},

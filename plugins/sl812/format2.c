@@ -152,11 +152,11 @@ static void check_mode(hydro_frame_t *frame, proto_tree *tree, const hydro_envel
     bool in_parts = envelope->code == PARTS_CONFIRM || envelope->code == QUERY_PARTS;
 
     if (envelope->code < SEND || envelope->code > QUERY_PARTS)
-        expert_add_info_format(frame->pinfo, tree, &ei_mode, "The transfer mode is %u: expected 1 to 5 (7.3.4.3.4 d)",
-                               envelope->code);
+        hydro_expert_format(frame->pinfo, tree, &ei_mode, "The transfer mode is %u: expected 1 to 5 (7.3.4.3.4 d)",
+                            envelope->code);
     else if (envelope->direction == HYDRO_UP && in_parts != envelope->divided)
-        expert_add_info_format(frame->pinfo, tree, &ei_mode, "DIV is %d: expected %d in mode M%u (7.3.4.3.4 d)",
-                               envelope->divided, in_parts, envelope->code);
+        hydro_expert_format(frame->pinfo, tree, &ei_mode, "DIV is %d: expected %d in mode M%u (7.3.4.3.4 d)",
+                            envelope->divided, in_parts, envelope->code);
 }
 
 /* 7.3.4.3.8 */

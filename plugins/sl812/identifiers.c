@@ -57,9 +57,9 @@ static void add_definition(const sl812_reader_t *reader, const sl812_group_t *gr
     unsigned expected = expected_definition(group);
 
     if (group->definition != expected)
-        expert_add_info_format(reader->frame->pinfo, item, &ei_definition,
-                               "The definition byte of %s is %02X: expected %02X, and read as that (table E.1)",
-                               group->row->symbol, group->definition, expected);
+        hydro_expert_format(reader->frame->pinfo, item, &ei_definition,
+                            "The definition byte of %s is %02X: expected %02X, and read as that (table E.1)",
+                            group->row->symbol, group->definition, expected);
     else if (at.tree && (!group->row || group->row->hf) && group->layout == 0)
         proto_item_append_text(item, " (length %u, decimals %u)", group->definition >> 3, group->decimals);
 }
@@ -90,10 +90,10 @@ sl812_reader_t sl812_add_identifier(const sl812_reader_t *reader, proto_item *it
     else
         add_definition(reader, group, sl812_definition_place(&data, group));
     if (!group->row)
-        expert_add_info_format(reader->frame->pinfo, item, &ei_vendor, "%s %s; only the maker knows its meaning",
-                               sl812_group_label(reader, group),
-                               group->code >= FIRST_EXTENDED ? "is an extension (7.3.2.3.3 c)"
-                                                             : "is not in the standard's tables");
+        hydro_expert_format(reader->frame->pinfo, item, &ei_vendor, "%s %s; only the maker knows its meaning",
+                            sl812_group_label(reader, group),
+                            group->code >= FIRST_EXTENDED ? _("is an extension (7.3.2.3.3 c)")
+                                                          : _("is not in the standard's tables"));
     return data;
 }
 
@@ -124,7 +124,7 @@ void sl812_skip_group(sl812_reader_t *reader, const sl812_group_t *group)
 
     if (group->state == SL812_NO_IDENTIFIER)
         hydro_frame_fault(reader->frame, item, &ei_invalid, "Expected an identifier: %s",
-                          reader->ascii ? "a name (7.3.2.2.2)" : "01 to FF (table 12)");
+                          reader->ascii ? _("a name (7.3.2.2.2)") : _("01 to FF (table 12)"));
     else if (group->state == SL812_NO_ORDER)
         hydro_frame_fault(reader->frame, item, &ei_no_order,
                           "Two identifiers follow the time step: expected one in HEX/BCD. The samples may go by time "

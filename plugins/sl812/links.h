@@ -10,3 +10,5 @@ uint64_t sl812_transfer_key(unsigned function, hydro_direction_t direction);
 
 /* For a frame whose check code holds. */
 void sl812_link(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tvb, const sl812_message_t *message);
+
+void sl812_register_links(const hydro_protocol_ids_t *ids);

@@ -59,6 +59,7 @@ typedef struct {
     int serial; /* or -1 */
     hydro_time_t sent;
     uint32_t digest;
+    uint32_t wish;       /* what a command sets, or its reply repeats: a length above a sum of 16 bits; or 0 */
     hydro_role_t role;   /* of a frame from the centre */
     sl812_order_t order; /* of a control function */
 } sl812_message_t;

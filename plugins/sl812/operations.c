@@ -82,17 +82,17 @@ static fault_t check_step(step_t step, const sl812_order_t *order, const sl812_o
     bool differs = has_select && operation->selection != object->value;
 
     if (step == SELECTED && differs && !order->refused && !object->is_point)
-        return (fault_t){&ei_differs, "The station confirms another state: expected the one that was selected"};
+        return (fault_t){&ei_differs, N_("The station confirms another state: expected the one that was selected")};
     if (step != EXECUTE)
         return (fault_t){0};
     if (!has_select)
-        return (fault_t){&ei_no_select, "This execute has no select before it"};
+        return (fault_t){&ei_no_select, N_("This execute has no select before it")};
     if (differs)
-        return (fault_t){&ei_no_select, "This execute has other states than its select"};
+        return (fault_t){&ei_no_select, N_("This execute has other states than its select")};
     if (operation->is_test && !order->is_test)
-        return (fault_t){&ei_no_select, "This execute is real, but its select was a test"};
+        return (fault_t){&ei_no_select, N_("This execute is real, but its select was a test")};
     if (!operation->packets[SELECTED])
-        return (fault_t){&ei_unconfirmed, "Expected the station to confirm the select before this execute"};
+        return (fault_t){&ei_unconfirmed, N_("Expected the station to confirm the select before this execute")};
     return (fault_t){0};
 }
 
@@ -156,7 +156,8 @@ void sl812_link_operation(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tvb,
         return;
 
     proto_item *item;
-    proto_tree *steps = proto_tree_add_subtree(tree, tvb, 0, 0, ett_operation, &item, "Operation");
+    proto_tree *steps =
+        proto_tree_add_subtree(tree, tvb, 0, 0, ett_operation, &item, hydro_label(frame->pinfo->pool, "Operation"));
 
     proto_item_set_generated(item);
     for (int step = 0; step < STEPS; step++)
@@ -164,7 +165,7 @@ void sl812_link_operation(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tvb,
             proto_item_set_generated(
                 proto_tree_add_uint(steps, hf_steps[step], tvb, 0, 0, role->operation->packets[step]));
     if (role->fault.expert)
-        expert_add_info_format(pinfo, item, role->fault.expert, "%s (6.5.2 b)", role->fault.text);
+        hydro_expert_format(pinfo, item, role->fault.expert, "%s (6.5.2 b)", _(role->fault.text));
     if (frame->direction == HYDRO_UP)
         hydro_exchange_response(frame, tree, tvb, key);
     else if (!role->only_acknowledges)
@@ -175,13 +176,13 @@ void sl812_link_operation(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tvb,
 void sl812_register_operations(const hydro_protocol_ids_t *ids)
 {
     static const char *const names[STEPS][2] = {
-        [SELECT] = {"Select in", "operation.select_in"},
-        [SELECTED] = {"Select answered in", "operation.select_answer_in"},
-        [EXECUTE] = {"Execute in", "operation.execute_in"},
-        [EXECUTING] = {"Execute answered in", "operation.execute_answer_in"},
-        [CANCEL] = {"Cancel in", "operation.cancel_in"},
-        [CANCELLED] = {"Cancel answered in", "operation.cancel_answer_in"},
-        [END] = {"End in", "operation.end_in"},
+        [SELECT] = {N_("Select in"), "operation.select_in"},
+        [SELECTED] = {N_("Select answered in"), "operation.select_answer_in"},
+        [EXECUTE] = {N_("Execute in"), "operation.execute_in"},
+        [EXECUTING] = {N_("Execute answered in"), "operation.execute_answer_in"},
+        [CANCEL] = {N_("Cancel in"), "operation.cancel_in"},
+        [CANCELLED] = {N_("Cancel answered in"), "operation.cancel_answer_in"},
+        [END] = {N_("End in"), "operation.end_in"},
     };
     static ei_register_info experts[] = {
         {&ei_no_select, {"sl812.operation.no_select", PI_SEQUENCE, PI_WARN, "Execute without select", EXPFILL}},

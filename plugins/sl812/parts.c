@@ -19,8 +19,8 @@ typedef struct {
 } bodies_t;
 
 static const hydro_hypothesis_t hypotheses[] = {
-    {"with the serial number in the first part only", ONCE, HYDRO_STANDARD},
-    {"with the serial number in every part", REPEATED, HYDRO_DEPARTURE},
+    {N_("with the serial number in the first part only"), ONCE, HYDRO_STANDARD},
+    {N_("with the serial number in every part"), REPEATED, HYDRO_DEPARTURE},
 };
 
 static int serial_preference;
@@ -87,7 +87,7 @@ sl812_reader_t sl812_join_parts(const sl812_reader_t *part, const hydro_whole_t 
     if (chosen < 0 || hypotheses[chosen].trait == ONCE)
         return joined;
     add_new_data_source(frame->pinfo, bodies.readers[chosen].tvb, "Body without repeats");
-    expert_add_info_format(
+    hydro_expert_format(
         frame->pinfo, part->tree, &ei_serial,
         "Every part starts with the serial number, which is left out: expected it in the first only (7.3.3.3.1)");
     return bodies.readers[chosen];

@@ -46,7 +46,7 @@ static void dissect_wanted(sl812_body_t *body, const hydro_table_t *table)
             hydro_frame_detail(reader->frame, "%s",
                                !group.row           ? label
                                : *group.row->symbol ? group.row->symbol
-                                                    : group.row->name);
+                                                    : hydro_row_name(group.row));
         }
         reader->offset = group.end;
     }
@@ -80,9 +80,9 @@ static void dissect_guard(sl812_body_t *body, unsigned expected)
     int guard = sl812_at_end(reader) ? 0 : sl812_take_uint(reader, 1, hf_guard, &item);
 
     if (guard != (int)expected && !reader->failed)
-        expert_add_info_format(reader->frame->pinfo, item, &ei_guard,
-                               "Expected the identifier %02X to confirm this command (table H.1)%s", expected,
-                               guard == (int)body->message->function ? "; Guangdong's rules repeat the function" : "");
+        hydro_expert_format(reader->frame->pinfo, item, &ei_guard,
+                            "Expected the identifier %02X to confirm this command (table H.1)%s", expected,
+                            guard == (int)body->message->function ? _("; Guangdong's rules repeat the function") : "");
     if (!sl812_at_end(reader))
         sl812_take_definition(reader);
 }

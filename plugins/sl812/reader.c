@@ -116,7 +116,7 @@ void sl812_fail_short(sl812_reader_t *reader, const char *what, int count)
 
     hydro_frame_fault(reader->frame, give_up(reader), &ei_short,
                       "The data ends early: expected %d byte%s for %s, found %d (7.3.3)", count,
-                      plurality(count, "", "s"), what, remaining);
+                      plurality(count, "", "s"), _(what), remaining);
 }
 
 bool sl812_take(sl812_reader_t *reader, int count, const char *what, sl812_field_t *field)
@@ -129,7 +129,7 @@ bool sl812_take(sl812_reader_t *reader, int count, const char *what, sl812_field
         sl812_fail_short(reader, what, count);
     else
         hydro_frame_fault(reader->frame, give_up(reader), &ei_not_hex, "Expected %d hex digits for %s (7.3.4.2.1)",
-                          2 * count, what);
+                          2 * count, _(what));
     return false;
 }
 
@@ -137,7 +137,7 @@ int sl812_take_uint(sl812_reader_t *reader, int count, int hf, proto_item **item
 {
     sl812_field_t field;
 
-    if (!sl812_try_take(reader, count, &field) && !sl812_take(reader, count, proto_registrar_get_name(hf), &field))
+    if (!sl812_try_take(reader, count, &field) && !sl812_take(reader, count, hydro_field_name(hf), &field))
         return -1;
 
     uint32_t value = hydro_binary_value(field.bytes, (size_t)count);
@@ -152,7 +152,7 @@ hydro_time_t sl812_take_time(sl812_reader_t *reader, int count, int hf, const ch
 {
     sl812_field_t field;
 
-    if (!sl812_take(reader, count, proto_registrar_get_name(hf), &field))
+    if (!sl812_take(reader, count, hydro_field_name(hf), &field))
         return HYDRO_NO_TIME;
     return hydro_add_clock(reader->frame, field.at, hf, field.bytes, (size_t)count, clause);
 }
@@ -160,15 +160,16 @@ hydro_time_t sl812_take_time(sl812_reader_t *reader, int count, int hf, const ch
 bool sl812_expect(sl812_reader_t *reader, const char *what)
 {
     if (!reader->failed && sl812_at_end(reader))
-        hydro_frame_fault(reader->frame, give_up(reader), &ei_short, "The data ends early: expected %s (7.3.3)", what);
+        hydro_frame_fault(reader->frame, give_up(reader), &ei_short, "The data ends early: expected %s (7.3.3)",
+                          _(what));
     return !reader->failed;
 }
 
 void sl812_check_final_space(const sl812_reader_t *reader)
 {
     if (reader->ascii && !reader->failed && reader->bytes[reader->end - 1] != ' ')
-        expert_add_info_format(reader->frame->pinfo, reader->tree, &ei_space,
-                               "Expected a space after the last word (7.3.2.2.1)");
+        hydro_expert_format(reader->frame->pinfo, reader->tree, &ei_space,
+                            "Expected a space after the last word (7.3.2.2.1)");
 }
 
 void sl812_finish(sl812_reader_t *reader, const char *what)
@@ -177,7 +178,7 @@ void sl812_finish(sl812_reader_t *reader, const char *what)
 
     if (!sl812_at_end(reader))
         hydro_frame_fault(reader->frame, give_up(reader), &ei_excess,
-                          "Expected nothing after %s, found %d more byte%s (7.3.3)", what, count,
+                          "Expected nothing after %s, found %d more byte%s (7.3.3)", _(what), count,
                           plurality(count, "", "s"));
 }
 

@@ -56,7 +56,7 @@ void sl812_period(sl812_body_t *body)
     hydro_time_t to = sl812_take_time(&body->reader, 4, hf_to, "table H.1");
 
     if (to != HYDRO_NO_TIME && to < from)
-        expert_add_info(body->reader.frame->pinfo, body->reader.tree, &ei_period);
+        hydro_expert(body->reader.frame->pinfo, body->reader.tree, &ei_period);
 }
 
 void sl812_dissect_step(sl812_body_t *body, const sl812_group_t *group)
@@ -80,11 +80,11 @@ void sl812_dissect_step(sl812_body_t *body, const sl812_group_t *group)
     if (step.is_binary && body->message->sound)
         sl812_learn_binary_step(data.frame);
     if (step.is_binary)
-        expert_add_info_format(data.frame->pinfo, item, &ei_step_binary,
-                               "The time step is read as a binary number: expected BCD (table E.3)");
+        hydro_expert_format(data.frame->pinfo, item, &ei_step_binary,
+                            "The time step is read as a binary number: expected BCD (table E.3)");
     else if (!step.is_proper)
-        expert_add_info_format(data.frame->pinfo, item, &ei_step_invalid,
-                               "Expected one of 1-31 days, 1-23 hours or 1-59 minutes as the time step (table E.3)");
+        hydro_expert_format(data.frame->pinfo, item, &ei_step_invalid,
+                            "Expected one of 1-31 days, 1-23 hours or 1-59 minutes as the time step (table E.3)");
 }
 
 static bool is_zero(const sl812_sample_t *sample)
@@ -103,14 +103,14 @@ static void check_slot(const sl812_body_t *body, column_t *column, proto_item *i
     if (column->flagged)
         return;
     if (unreached)
-        expert_add_info_format(pinfo, item, &ei_unreached,
-                               "Slots after the send time are 0: expected FF, the mark of no data (table E.1)");
+        hydro_expert_format(pinfo, item, &ei_unreached,
+                            "Slots after the send time are 0: expected FF, the mark of no data (table E.1)");
     else if (sample->fill == 0xAA)
-        expert_add_info_format(pinfo, item, &ei_fill, "The array is filled with AA: expected FF (table E.1)");
+        hydro_expert_format(pinfo, item, &ei_fill, "The array is filled with AA: expected FF (table E.1)");
     else if (body->reader.ascii && column->group.width == 0 && sample->kind == SL812_NUMBER)
-        expert_add_info_format(pinfo, item, &ei_decimal,
-                               "The array is written as decimals in %s: expected hex digits (table E.1)",
-                               column->group.row->unit);
+        hydro_expert_format(pinfo, item, &ei_decimal,
+                            "The array is written as decimals in %s: expected hex digits (table E.1)",
+                            column->group.row->unit);
     else
         return;
     column->flagged = true;
@@ -120,7 +120,7 @@ static void check_sample_time(sl812_body_t *body, const column_t *column, sl812_
 {
     sl812_check_future(body, sample->item, column->next);
     if (body->sent != HYDRO_NO_TIME && column->next > body->sent + SL812_EARLY && !sample->remark)
-        sample->remark = "The sample would lie after the send time (7.3.3.3.7)";
+        sample->remark = _("The sample would lie after the send time (7.3.3.3.7)");
 }
 
 static int add_samples(sl812_body_t *body, column_t *column, sl812_reader_t *data)
@@ -211,12 +211,12 @@ static hydro_time_t first_slot(const sl812_body_t *body, const sl812_reader_t *d
             hydro_remark(data->frame, data->tree, &ei_report_time,
                          "The observation time is taken for that of the report, and the slots are read as starting at "
                          "%s; they may instead %s at that time. The preference sl812.slots decides it",
-                         hydro_time_to_text(first, hydro_zone).text, may_be_first ? "start" : "end");
+                         hydro_time_to_text(first, hydro_zone).text, may_be_first ? _("start") : _("end"));
     else
-        expert_add_info_format(data->frame->pinfo, data->tree, &ei_report_time,
-                               "The observation time is that of the report, not of the first slot; the slots are read "
-                               "as starting at %s",
-                               hydro_time_to_text(first, hydro_zone).text);
+        hydro_expert_format(data->frame->pinfo, data->tree, &ei_report_time,
+                            "The observation time is that of the report, not of the first slot; the slots are read "
+                            "as starting at %s",
+                            hydro_time_to_text(first, hydro_zone).text);
     return first;
 }
 
@@ -271,14 +271,14 @@ static column_t open_column(sl812_body_t *body, const sl812_group_t *group)
     if (group->row && sl812_slot_bytes(group->layout) > 0) {
         column.step = SLOT;
         if (body->step > 0)
-            expert_add_info_format(pinfo, column.tree, &ei_step_slots,
-                                   "The time step is %d min: expected 0 before %s, whose slots are always 5 min "
-                                   "(table E.1 note g)",
-                                   body->step, group->row->symbol);
+            hydro_expert_format(pinfo, column.tree, &ei_step_slots,
+                                "The time step is %d min: expected 0 before %s, whose slots are always 5 min "
+                                "(table E.1 note g)",
+                                body->step, group->row->symbol);
     } else if (body->step_is_zero) {
-        expert_add_info_format(pinfo, column.tree, &ei_step_invalid,
-                               "The time step 0 is for DRP and DRZ only, so only the first sample has a time "
-                               "(table E.1 note g)");
+        hydro_expert_format(pinfo, column.tree, &ei_step_invalid,
+                            "The time step 0 is for DRP and DRZ only, so only the first sample has a time "
+                            "(table E.1 note g)");
     }
     return column;
 }

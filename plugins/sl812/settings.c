@@ -55,14 +55,14 @@ static int take_code(sl812_reader_t *data, int hf, const hydro_table_t *table)
     int code = sl812_take_uint(data, 1, hf, &item);
 
     if (code >= 0 && !hydro_table_find(table, (uint32_t)code))
-        expert_add_info_format(data->frame->pinfo, item, &ei_code, "%s %02X is not one that table F.1 defines",
-                               proto_registrar_get_name(hf), code);
+        hydro_expert_format(data->frame->pinfo, item, &ei_code, "%s %02X is not one that table F.1 defines",
+                            hydro_field_name(hf), code);
     return code;
 }
 
 static void take_bcd(sl812_reader_t *data, int count, int hf, uint32_t most)
 {
-    const char *name = proto_registrar_get_name(hf);
+    const char *name = hydro_field_name(hf);
     sl812_field_t field;
 
     if (!sl812_take(data, count, name, &field))
@@ -71,7 +71,7 @@ static void take_bcd(sl812_reader_t *data, int count, int hf, uint32_t most)
         hydro_add_uint(field.at, hf, hydro_bcd_value(field.bytes, (size_t)count));
     else
         hydro_add_bad_value(data->frame, field.at, name,
-                            wmem_strdup_printf(data->frame->pinfo->pool, "BCD up to %u (table F.1)", most));
+                            wmem_strdup_printf(data->frame->pinfo->pool, _("BCD up to %u (table F.1)"), most));
 }
 
 static void take_address(sl812_reader_t *data, int hf)
@@ -248,7 +248,7 @@ static void dissect_config(sl812_reader_t *reader, const sl812_group_t *group)
     /* 97 and 98 have no layout, and a setting that is not set may have no data. */
     if (group->row->layout != 0 && !sl812_at_end(&data))
         layouts[group->row->layout](&data);
-    sl812_finish(&data, group->row->name);
+    sl812_finish(&data, hydro_row_name(group->row));
 }
 
 /* SL 651 table D.4 bounds a few parameters more narrowly than their digits do. */
@@ -261,8 +261,8 @@ static void check_range(const sl812_reader_t *reader, const hydro_row_t *row, do
 
     for (size_t i = 0; i < G_N_ELEMENTS(ranges); i++)
         if (ranges[i].code == row->code && (value < ranges[i].least || value > ranges[i].most))
-            expert_add_info_format(reader->frame->pinfo, reader->tree, &ei_range, "%s is %g: expected %d to %d (%s)",
-                                   row->name, value, ranges[i].least, ranges[i].most, row->clause);
+            hydro_expert_format(reader->frame->pinfo, reader->tree, &ei_range, "%s is %g: expected %d to %d (%s)",
+                                hydro_row_name(row), value, ranges[i].least, ranges[i].most, row->clause);
 }
 
 static void dissect_parameter(const sl812_reader_t *reader, const sl812_group_t *group)
@@ -340,8 +340,8 @@ static void dissect_password_group(sl812_reader_t *reader, int hf)
     sl812_reader_t data = sl812_open_group(reader, &group);
 
     if (!group.row || group.row->layout != SL812_CONFIG_PASSWORD)
-        expert_add_info_format(reader->frame->pinfo, data.tree, &ei_password,
-                               "Expected the identifier 03 before a password (G.3.10)");
+        hydro_expert_format(reader->frame->pinfo, data.tree, &ei_password,
+                            "Expected the identifier 03 before a password (G.3.10)");
     sl812_take_uint(&data, 2, hf, NULL);
     sl812_finish(&data, "the password");
     reader->offset = group.end;

@@ -18,6 +18,7 @@
 #include "plugins/sl812/format2.h"
 #include "plugins/sl812/framing.h"
 #include "plugins/sl812/identifiers.h"
+#include "plugins/sl812/links.h"
 #include "plugins/sl812/operations.h"
 #include "plugins/sl812/parts.h"
 #include "plugins/sl812/queries.h"
@@ -36,7 +37,7 @@ static void dissect(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
 {
     bool second = tvb_get_uint8(tvb, 0) == HYDRO_FT12_START;
 
-    frame->health.edition = frame->route.path ? "bare body" : second ? "format II" : "format I";
+    frame->health.edition = frame->route.path ? N_("bare body") : second ? N_("format II") : N_("format I");
     if (frame->route.path) {
         sl812_dissect_bare(frame, tvb, tree);
         return;
@@ -61,6 +62,7 @@ static void register_fields(const hydro_protocol_ids_t *ids)
     sl812_register_format1(ids);
     sl812_register_format2(ids);
     sl812_register_control(ids);
+    sl812_register_links(ids);
     sl812_register_operations(ids);
     sl812_register_reader(ids);
     sl812_register_address(ids);
@@ -75,7 +77,7 @@ static void register_fields(const hydro_protocol_ids_t *ids)
 }
 
 hydro_protocol_t sl812_protocol = {
-    .title = "SL/T 812.1 (SL 651) water monitoring",
+    .title = N_("SL/T 812.1 (SL 651) water monitoring"),
     .column = "SL812",
     .filter = "sl812",
     .alias = "sl651",

@@ -73,14 +73,14 @@ static proto_item *add_quantity(const sl812_reader_t *reader, const hydro_row_t 
     if (sl812_exceeds_format(row, sample))
         sample->remark =
             hydro_remark(reader->frame, item, &ei_range, "%s is %s: expected a number that fits N(%u,%u) (%s)",
-                         row->name, sample->number.text, row->digits, row->decimals, row->clause);
+                         hydro_row_name(row), sample->number.text, row->digits, row->decimals, row->clause);
     else if (is_all_nines(sample->number.text))
         sample->remark = hydro_remark(reader->frame, item, &ei_sentinel,
-                                      "%s is all nines, which some devices send for no value", row->name);
+                                      "%s is all nines, which some devices send for no value", hydro_row_name(row));
     if (row->code == CONDUCTIVITY && *row->symbol)
-        expert_add_info_format(reader->frame->pinfo, item, &ei_unit,
-                               reader->not_sl651 ? "No unit is given: table E.1 prints mS/cm, and SL 651 has µS/cm"
-                                                 : "Read in µS/cm, as SL 651 has it; table E.1 prints mS/cm");
+        hydro_expert_format(reader->frame->pinfo, item, &ei_unit,
+                            reader->not_sl651 ? "No unit is given: table E.1 prints mS/cm, and SL 651 has µS/cm"
+                                              : "Read in µS/cm, as SL 651 has it; table E.1 prints mS/cm");
     return item;
 }
 
@@ -97,8 +97,8 @@ static proto_item *add_vendor_sample(const sl812_reader_t *reader, const char *l
     proto_item *item = proto_tree_add_bytes_format(at.tree, hf_vendor_data, at.tvb, at.offset, at.length, NULL,
                                                    "%s: no decimal number", label);
 
-    expert_add_info_format(reader->frame->pinfo, item, &ei_not_bcd,
-                           "%s has data in a coding of the maker's own (7.3.2.3.4 f)", label);
+    hydro_expert_format(reader->frame->pinfo, item, &ei_not_bcd,
+                        "%s has data in a coding of the maker's own (7.3.2.3.4 f)", label);
     return item;
 }
 
@@ -162,11 +162,11 @@ sl812_sample_t sl812_add_single(const sl812_reader_t *reader, const sl812_group_
 
     sl812_add_identifier(reader, item, group);
     if (!has_data)
-        expert_add_info_format(pinfo, item, &ei_empty, "%s has no data: expected a value (7.3.2.1.2)",
-                               sl812_group_label(reader, group));
+        hydro_expert_format(pinfo, item, &ei_empty, "%s has no data: expected a value (7.3.2.1.2)",
+                            sl812_group_label(reader, group));
     else if (sample.fill)
-        expert_add_info_format(pinfo, item, &ei_fill, "%s is filled with %02X, which devices send for a missing value",
-                               sl812_group_label(reader, group), sample.fill);
+        hydro_expert_format(pinfo, item, &ei_fill, "%s is filled with %02X, which devices send for a missing value",
+                            sl812_group_label(reader, group), sample.fill);
     return sample;
 }
 
@@ -175,9 +175,9 @@ void sl812_check_future(sl812_body_t *body, proto_item *item, hydro_time_t obser
     if (body->sent == HYDRO_NO_TIME || observed <= body->sent + HYDRO_HOUR / 2)
         return;
     if (!body->said_future)
-        expert_add_info_format(body->reader.frame->pinfo, item, &ei_future,
-                               "A value's time is %s: expected one before the send time (7.3.3.3.7)",
-                               hydro_time_to_text(observed, hydro_zone).text);
+        hydro_expert_format(body->reader.frame->pinfo, item, &ei_future,
+                            "A value's time is %s: expected one before the send time (7.3.3.3.7)",
+                            hydro_time_to_text(observed, hydro_zone).text);
     body->said_future = true;
 }
 

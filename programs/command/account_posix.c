@@ -2,6 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "common/codecs/language.h"
 #include "programs/command/account.h"
 
 const char account_installer[] = "install";
@@ -26,7 +27,7 @@ char *account_enter(const char *prefix, GError **error G_GNUC_UNUSED)
 
     return g_strv_contains((const char *const *)folders, bin)
                ? NULL
-               : g_strdup_printf("The command is in %s, which is not on the PATH.", bin);
+               : g_strdup_printf(_("The command is in %s, which is not on the PATH."), bin);
 }
 
 bool account_leave(const char *prefix G_GNUC_UNUSED, GError **error G_GNUC_UNUSED)

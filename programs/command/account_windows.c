@@ -2,12 +2,12 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "programs/command/account.h"
-
+#include "common/codecs/language.h"
 #include "programs/base/failure.h"
 #include "programs/base/registry.h"
 #include "programs/base/system.h"
 #include "programs/base/text.h"
+#include "programs/command/account.h"
 
 #define ENVIRONMENT "Environment"
 #define LISTED "Software\\Microsoft\\Windows\\CurrentVersion\\Uninstall\\hydrowire" /* in Settings > Apps */
@@ -78,7 +78,7 @@ char *account_enter(const char *prefix, GError **error)
     for (size_t i = 0; i < G_N_ELEMENTS(values); i++)
         if (!registry_set(LISTED, values[i][0], REG_SZ, values[i][1], error))
             return NULL;
-    return set_on_path(bin, true, error) ? g_strdup("The command is on the PATH of each new terminal.") : NULL;
+    return set_on_path(bin, true, error) ? g_strdup(_("The command is on the PATH of each new terminal.")) : NULL;
 }
 
 bool account_leave(const char *prefix, GError **error)

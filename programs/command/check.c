@@ -4,6 +4,7 @@
  */
 #include "programs/command/check.h"
 
+#include "common/codecs/language.h"
 #include "programs/base/failure.h"
 #include "programs/base/text.h"
 #include "programs/command/findings.h"
@@ -66,6 +67,8 @@ static void take_lines(job_t *job, const GString *printed)
     }
 }
 
+static const char truncated[] = N_("The capture breaks off; what it holds was checked");
+
 static void run_job(void *data, void *unused G_GNUC_UNUSED)
 {
     job_t *job = data;
@@ -76,14 +79,17 @@ static void run_job(void *data, void *unused G_GNUC_UNUSED)
 
     /* Only a second pass can tell that an answer or a part never comes. */
     if (reading_open(&source, job->options, job->inputs, (source_wishes_t){.rereads = true}, failure)) {
-        g_autoptr(GPtrArray) words = options_for_tshark(job->options, "hydro,check,json", source_is_file(&source));
+        g_autoptr(GPtrArray) words = options_for_tshark(
+            job->options, job->options->given & OPTION_JSON ? "hydro,check,json" : "hydro,check,json,translated",
+            source_is_file(&source));
 
         tshark_run(&source.input, words, &(tshark_output_t){process_keep, printed, false}, &outcome, failure);
     }
     take_lines(job, printed);
     if (outcome.has_frame && outcome.is_broken) {
         g_clear_error(failure);
-        add_finding(job, finding_new_error("capture.truncated", "The capture breaks off; what it holds was checked"));
+        add_finding(
+            job, finding_new_error("capture.truncated", job->options->given & OPTION_JSON ? truncated : _(truncated)));
     }
     if (source_has_loss(&source))
         fail(failure, "not all of %s could be read", job->name);
@@ -108,7 +114,7 @@ static job_t *new_job(const options_t *options, const input_t *input)
 {
     job_t *job = g_new(job_t, 1);
     /* Typed data and standard input go by the words that were typed. */
-    g_autofree char *name = !input                      ? text_join(options->interfaces, " and ")
+    g_autofree char *name = !input                      ? text_join(options->interfaces, _(" and "))
                             : input->kind == INPUT_PIPE ? g_strdup(input->path)
                             : input->typed              ? g_strdup(input->typed)
                                                         : g_strdup(input->name);
@@ -132,8 +138,10 @@ static void show(const job_t *job, output_t *output)
 
     if (job->verdict.failure)
         terminal_tell("%s", job->verdict.failure->message);
-    if (!job->verdict.failure || job->verdict.findings->len > 0)
-        (job->options->given & OPTION_JSON ? findings_as_json : findings_as_text)(text, &job->verdict);
+    if (job->options->given & OPTION_JSON)
+        findings_as_json(text, &job->verdict);
+    else if (!job->verdict.failure || job->verdict.findings->len > 0)
+        findings_as_text(text, &job->verdict, job->options->given & OPTION_EXPLAIN);
     output_write(text->str, text->len, output);
 }
 

@@ -4,6 +4,7 @@
  */
 #include "programs/command/doctor.h"
 
+#include "common/codecs/language.h"
 #include "programs/base/failure.h"
 #include "programs/base/system.h"
 #include "programs/base/text.h"
@@ -27,25 +28,26 @@ static const char *find_copy(const GPtrArray *copies, const char *series)
 static char *why_not_loaded(const char *series, const GPtrArray *copies, const GPtrArray *homes, const char *complaints)
 {
     g_autofree char *refusal = text_captured("^(?:tshark: )?(.*'hydrowire\\..*)$", complaints, 1);
-    g_autofree char *places = text_join(homes, " or in ");
+    g_autofree char *places = text_join(homes, _(" or in "));
     const char *fitting = find_copy(copies, series);
     const char *misplaced = find_copy(copies, "");
 
     if (refusal)
-        return g_strconcat("tshark refuses it: ", refusal, NULL);
+        return g_strdup_printf(_("tshark refuses it: %s"), refusal);
     if (fitting && system_is_root() && !g_getenv(WIRESHARK_OUR_PLUGINS))
-        return g_strdup_printf("as root, tshark ignores personal plugins such as %s. Install it system-wide", fitting);
-    if (fitting)
-        return g_strdup_printf("tshark passes over %s. It may run with special privileges, or be built without plugins",
+        return g_strdup_printf(_("as root, tshark ignores personal plugins such as %s. Install it system-wide"),
                                fitting);
+    if (fitting)
+        return g_strdup_printf(
+            _("tshark passes over %s. It may run with special privileges, or be built without plugins"), fitting);
     if (misplaced)
-        return g_strdup_printf("%s is in the wrong folder. It belongs in %s", misplaced, places);
+        return g_strdup_printf(_("%s is in the wrong folder. It belongs in %s"), misplaced, places);
     if (copies->len == 0)
-        return g_strconcat("it is not in ", places, NULL);
+        return g_strdup_printf(_("it is not in %s"), places);
 
     g_autofree char *other = places_series_of(copies->pdata[0]);
 
-    return g_strdup_printf("%s is for Wireshark %s, and a plugin fits one x.y. Build it for %s",
+    return g_strdup_printf(_("%s is for Wireshark %s, and a plugin fits one x.y. Build it for %s"),
                            (const char *)copies->pdata[0], other, series);
 }
 
@@ -60,11 +62,11 @@ static void add_faults_of_loaded(GPtrArray *faults, const char *version, const c
         g_autofree char *own_identity = system_file_identity(copy);
 
         if (strcmp(own_series, series) == 0 && g_strcmp0(own_identity, identity) != 0)
-            g_ptr_array_add(faults, g_strdup_printf("%s hides %s. Remove the one that is stale", path, copy));
+            g_ptr_array_add(faults, g_strdup_printf(_("%s hides %s. Remove the one that is stale"), path, copy));
     }
     if (strcmp(version, HYDRO_VERSION) != 0)
-        g_ptr_array_add(faults,
-                        g_strdup_printf("the plugin is of version %s, but this command of " HYDRO_VERSION, version));
+        g_ptr_array_add(
+            faults, g_strdup_printf(_("the plugin is of version %s, but this command of %s"), version, HYDRO_VERSION));
 }
 
 static void find_copies(const places_t *places, GPtrArray *homes, GPtrArray *copies)
@@ -99,7 +101,7 @@ int doctor_report(const char *prefix, GError **error)
     output_t *output = output_open(NULL, error);
 
     find_copies(&places, homes, copies);
-    output_print(output, "hydrowire: " HYDRO_VERSION ", in %s\ntshark:    %s, %s\n", prefix, places.version,
+    output_print(output, "hydrowire: %s, in %s\ntshark:    %s, %s\n", HYDRO_VERSION, prefix, places.version,
                  places.tshark);
     if (path) {
         output_print(output, "plugin:    %s, loaded from %s\n", version, path);

@@ -4,12 +4,16 @@
  */
 #include "programs/command/findings.h"
 
+#include "common/codecs/language.h"
 #include "common/codecs/quote.h"
 #include "programs/base/text.h"
 
+#define MANY_STATIONS 10
+
 static const char *const keys[FINDING_KEYS] = {"station", "name",        "protocol", "severity", "kind",
                                                "count",   "first_frame", "clause",   "message"};
-static const char *const severities[] = {"error", "warning", "note"};
+static const char outside[] = N_("outside any frame");
+static const char *const severities[] = {N_("error"), N_("warning"), N_("note")};
 
 /* Reads a value as the plugin writes it: a string, a whole number, or null. */
 static char *read_value(const char **next)
@@ -92,7 +96,7 @@ static const char *message_of(const finding_t *finding)
     return finding->cells[FINDING_MESSAGE] ? finding->cells[FINDING_MESSAGE] : "";
 }
 
-static char *owner_of(const finding_t *finding)
+static char *owner_of(const finding_t *finding, const char *nobody)
 {
     static const int parts[] = {FINDING_PROTOCOL, FINDING_STATION, FINDING_NAME};
     g_autoptr(GPtrArray) words = text_list();
@@ -102,42 +106,120 @@ static char *owner_of(const finding_t *finding)
 
     g_autofree char *owner = text_join(words, " ");
 
-    return text_printable(*owner ? owner : "outside any frame");
+    return text_printable(*owner ? owner : nobody);
+}
+
+static void add_message(GString *text, const finding_t *finding)
+{
+    g_string_append_printf(text, ": %s", message_of(finding));
+    if (finding->cells[FINDING_CLAUSE])
+        g_string_append_printf(text, " (%s)", finding->cells[FINDING_CLAUSE]);
 }
 
 static char *describe(const finding_t *finding)
 {
     g_autoptr(GString) text = g_string_new("");
 
-    g_string_printf(text, "%s %s, %u time%s", finding->cells[FINDING_SEVERITY], finding->cells[FINDING_KIND],
+    g_string_printf(text, _("%s %s, %u time%s"), _(finding->cells[FINDING_SEVERITY]), finding->cells[FINDING_KIND],
                     count_of(finding), TEXT_PLURAL(count_of(finding)));
     if (finding->cells[FINDING_FRAME])
-        g_string_append_printf(text, ", first in frame %s", finding->cells[FINDING_FRAME]);
-    g_string_append_printf(text, ": %s", message_of(finding));
-    if (finding->cells[FINDING_CLAUSE])
-        g_string_append_printf(text, " (%s)", finding->cells[FINDING_CLAUSE]);
+        g_string_append_printf(text, _(", first in frame %s"), finding->cells[FINDING_FRAME]);
+    add_message(text, finding);
     return text_printable(text->str);
 }
 
-void findings_as_text(GString *text, const verdict_t *verdict)
+static unsigned rank_of(const finding_t *finding)
 {
-    g_autofree char *last_owner = NULL;
+    unsigned rank = 0;
 
-    g_string_append_printf(text, "%s: ", verdict->name);
-    for (size_t i = 0; i < G_N_ELEMENTS(severities); i++) {
-        unsigned total = 0;
+    while (rank + 1 < G_N_ELEMENTS(severities) && strcmp(finding->cells[FINDING_SEVERITY], severities[rank]) != 0)
+        rank++;
+    return rank;
+}
 
-        for (unsigned j = 0; j < verdict->findings->len; j++) {
-            const finding_t *finding = verdict->findings->pdata[j];
+/* The findings of one kind and severity. */
+typedef struct {
+    const finding_t *first;
+    unsigned count;
+    unsigned stations;
+    bool is_folded; /* a note that most stations share is not listed for each */
+} kind_t;
 
-            total += strcmp(finding->cells[FINDING_SEVERITY], severities[i]) == 0 ? count_of(finding) : 0;
-        }
-        g_string_append_printf(text, "%u %s%s%s", total, severities[i], TEXT_PLURAL(total),
-                               i + 1 < G_N_ELEMENTS(severities) ? ", " : "\n");
+static kind_t *kind_of(GArray *kinds, const finding_t *finding)
+{
+    for (unsigned i = 0; i < kinds->len; i++) {
+        kind_t *kind = &g_array_index(kinds, kind_t, i);
+
+        if (strcmp(kind->first->cells[FINDING_KIND], finding->cells[FINDING_KIND]) == 0 &&
+            rank_of(kind->first) == rank_of(finding))
+            return kind;
     }
+    return &g_array_index(g_array_append_vals(kinds, &(kind_t){.first = finding}, 1), kind_t, kinds->len - 1);
+}
+
+static int by_weight(const void *first, const void *second)
+{
+    const kind_t *a = first;
+    const kind_t *b = second;
+
+    return rank_of(a->first) != rank_of(b->first) ? (int)rank_of(a->first) - (int)rank_of(b->first)
+                                                  : (int)b->stations - (int)a->stations;
+}
+
+static void add_summary(GString *text, GArray *kinds, unsigned stations)
+{
+    g_array_sort(kinds, by_weight);
+    g_string_append(text, _("  By kind\n"));
+    for (unsigned i = 0; i < kinds->len; i++) {
+        kind_t *kind = &g_array_index(kinds, kind_t, i);
+        const char *remedy = hydro_remedy(kind->first->cells[FINDING_KIND]);
+        g_autoptr(GString) line = g_string_new("");
+
+        kind->is_folded =
+            stations >= MANY_STATIONS && !finding_fails(kind->first, true) && 2 * kind->stations > stations;
+        g_string_printf(line, _("%s %s, %u time%s at %u station%s"), _(kind->first->cells[FINDING_SEVERITY]),
+                        kind->first->cells[FINDING_KIND], kind->count, TEXT_PLURAL(kind->count), kind->stations,
+                        TEXT_PLURAL(kind->stations));
+        g_string_append(line, kind->is_folded ? _(", not listed below") : "");
+        add_message(line, kind->first);
+
+        g_autofree char *safe = text_printable(line->str);
+
+        g_string_append_printf(text, "    %s\n", safe);
+        if (remedy)
+            g_string_append_printf(text, "      %s\n", remedy);
+    }
+}
+
+void findings_as_text(GString *text, const verdict_t *verdict, bool explains)
+{
+    g_autoptr(GArray) kinds = g_array_new(false, false, sizeof(kind_t));
+    g_autoptr(GHashTable) stations = g_hash_table_new(g_str_hash, g_str_equal);
+    g_autofree char *last_owner = NULL;
+    unsigned totals[G_N_ELEMENTS(severities)] = {0};
+
     for (unsigned i = 0; i < verdict->findings->len; i++) {
+        const finding_t *finding = verdict->findings->pdata[i];
+        kind_t *kind = kind_of(kinds, finding);
+
+        kind->count += count_of(finding);
+        totals[rank_of(finding)] += count_of(finding);
+        if (finding->cells[FINDING_STATION]) {
+            kind->stations++;
+            g_hash_table_add(stations, finding->cells[FINDING_STATION]);
+        }
+    }
+    g_string_append_printf(text, _("%s: %u error%s, %u warning%s, %u note%s\n"), verdict->name, totals[0],
+                           TEXT_PLURAL(totals[0]), totals[1], TEXT_PLURAL(totals[1]), totals[2],
+                           TEXT_PLURAL(totals[2]));
+    if (kinds->len > 0 && (explains || g_hash_table_size(stations) >= MANY_STATIONS))
+        add_summary(text, kinds, g_hash_table_size(stations));
+    for (unsigned i = 0; i < verdict->findings->len; i++) {
+        if (kind_of(kinds, verdict->findings->pdata[i])->is_folded)
+            continue;
+
         g_autofree char *description = describe(verdict->findings->pdata[i]);
-        char *owner = owner_of(verdict->findings->pdata[i]);
+        char *owner = owner_of(verdict->findings->pdata[i], _(outside));
 
         if (g_strcmp0(owner, last_owner) != 0)
             g_string_append_printf(text, "  %s\n", owner);
@@ -178,7 +260,7 @@ static void add_markup(GString *text, const char *format, ...)
 
 static void add_case(GString *text, const finding_t *finding, bool is_strict)
 {
-    g_autofree char *owner = owner_of(finding);
+    g_autofree char *owner = owner_of(finding, outside);
     g_autofree char *description = describe(finding);
     g_autofree char *message = text_printable(message_of(finding));
 

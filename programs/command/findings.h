@@ -38,7 +38,8 @@ void finding_free(void *data);
 
 bool finding_fails(const finding_t *finding, bool is_strict);
 
-void findings_as_text(GString *text, const verdict_t *verdict);
+/* With many stations, or if it `explains`, it starts with a summary by kind. */
+void findings_as_text(GString *text, const verdict_t *verdict, bool explains);
 void findings_as_json(GString *text, const verdict_t *verdict);
 
 /* Of JUnit, with a case for each finding. */

@@ -4,6 +4,7 @@
  */
 #include "programs/command/options.h"
 
+#include "common/codecs/language.h"
 #include "programs/base/failure.h"
 #include "programs/base/text.h"
 #include "programs/running/wireshark.h"
@@ -26,6 +27,8 @@ static const struct {
     {"--json", OPTION_JSON, false, NULL},
     {"--unique", OPTION_UNIQUE, false, NULL},
     {"--strict", OPTION_STRICT, false, NULL},
+    {"--wide", OPTION_WIDE, false, NULL},
+    {"--explain", OPTION_EXPLAIN, false, NULL},
     {"--follow", OPTION_FOLLOW, false, NULL},
     {"--output", OPTION_OUTPUT, true, NULL},
     {"--junit", OPTION_JUNIT, true, NULL},
@@ -94,7 +97,7 @@ static bool take_own(parser_t *parser, const char *name, const char *attached, G
         if (!((parser->accepted | OPTION_READ) & own_options[i].option))
             fail(error, "%s has no option %s", parser->command, name);
         else if (own_options[i].has_value ? value && !*value : attached != NULL)
-            fail(error, "%s %s value", name, own_options[i].has_value ? "needs a" : "takes no");
+            fail(error, "%s %s value", name, own_options[i].has_value ? _("needs a") : _("takes no"));
         else if (value)
             keep_own(parser->options, own_options[i].option, value);
         return true;

@@ -20,6 +20,8 @@ typedef enum {
     OPTION_READ = 1 << 9,
     OPTION_PACKETS = 1 << 10, /* tshark's for the look of packets */
     OPTION_WINDOW = 1 << 11,  /* Wireshark's, in place of tshark's */
+    OPTION_WIDE = 1 << 12,
+    OPTION_EXPLAIN = 1 << 13,
 } option_t;
 
 typedef struct {

@@ -4,6 +4,7 @@
  */
 #include "programs/command/places.h"
 
+#include "common/codecs/language.h"
 #include "programs/base/failure.h"
 #include "programs/base/system.h"
 #include "programs/base/text.h"
@@ -88,7 +89,7 @@ bool places_ask(places_t *places, GError **error)
     places->series = text_captured("(\\d+\\.\\d+)\\.\\d+", answer, 1);
     if (!places->version)
         return fail(error, "%s does not run: %s", places->tshark,
-                    *g_strstrip(complaints) ? complaints : "it names no version");
+                    *g_strstrip(complaints) ? complaints : _("it names no version"));
     places->folders = wireshark_ask("-G folders", NULL, error);
     return places->folders;
 }

@@ -4,6 +4,7 @@
  */
 #include "programs/command/profile.h"
 
+#include "common/codecs/language.h"
 #include "programs/base/files.h"
 #include "programs/command/places.h"
 
@@ -27,7 +28,7 @@ bool profile_install(const char *prefix, GError **error)
         if (!g_file_test(to, G_FILE_TEST_EXISTS))
             files_copy(from, to, error);
     }
-    g_prefix_error(error, "cannot put the profile in %s: ", folder);
+    g_prefix_error(error, _("cannot put the profile in %s: "), folder);
     return !*error;
 }
 

@@ -4,6 +4,7 @@
  */
 #include "programs/command/reading.h"
 
+#include "common/codecs/language.h"
 #include "programs/base/failure.h"
 #include "programs/base/text.h"
 
@@ -45,7 +46,7 @@ bool reading_open(source_t *source, const options_t *options, GPtrArray *inputs,
     if (inputs->len > 0)
         return source_open(source, inputs, &wishes, error);
 
-    g_autofree char *names = text_join(options->interfaces, " and ");
+    g_autofree char *names = text_join(options->interfaces, _(" and "));
 
     source_open_live(source, names);
     return true;

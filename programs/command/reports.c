@@ -1,9 +1,10 @@
-/* The commands that read their inputs as one: decode, readings, stations, images and convert.
+/* The commands that read their inputs as one: decode, readings, stations, report, images and convert.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "programs/command/reports.h"
 
+#include "common/codecs/language.h"
 #include "programs/base/failure.h"
 #include "programs/base/system.h"
 #include "programs/base/text.h"
@@ -16,6 +17,7 @@ typedef struct {
     const char *option; /* of -z, or NULL */
     source_wishes_t wishes;
     bool is_csv;
+    bool is_whole;        /* a part of it is of no use */
     files_taker_t *watch; /* it sees the output too, or NULL */
     void *watched;
     output_t *output;
@@ -49,6 +51,10 @@ static int run_report(const options_t *options, report_t *report, GError **error
             reading_show_as_it_comes(&source, report->output);
         tshark_run(&source.input, words, &(tshark_output_t){take_output, report, false}, NULL, error);
     }
+    if (*error && report->is_whole) {
+        output_close(report->output, false, error);
+        return STATUS_FAILED;
+    }
     return reading_close(&source, report->output, error);
 }
 
@@ -68,8 +74,22 @@ int command_readings(options_t *options, GError **error)
 
 int command_stations(options_t *options, GError **error)
 {
-    return run_report(
-        options, &(report_t){.option = options->given & OPTION_JSON ? "hydro,stations,json" : "hydro,stations"}, error);
+    bool is_csv = options->output && !(options->given & (OPTION_JSON | OPTION_WIDE));
+    const char *option = options->given & OPTION_JSON   ? "hydro,stations,json"
+                         : options->given & OPTION_WIDE ? "hydro,stations,wide"
+                         : is_csv                       ? "hydro,stations,csv"
+                                                        : "hydro,stations";
+
+    return run_report(options, &(report_t){option, .is_csv = is_csv}, error);
+}
+
+int command_report(options_t *options, GError **error)
+{
+    if (!options->output && system_is_terminal(SYSTEM_OUTPUT)) {
+        fail(error, "report writes a page of HTML: name its file with --output");
+        return STATUS_FAILED;
+    }
+    return run_report(options, &(report_t){"hydro,report", {.rereads = true}, .is_whole = true}, error);
 }
 
 static char *take_last_word(options_t *options, const char *usage, GError **error)
@@ -93,7 +113,7 @@ static unsigned count_lines(const char *text, const char *ending)
 
 int command_images(options_t *options, GError **error)
 {
-    g_autofree char *folder = take_last_word(options, "a folder", error);
+    g_autofree char *folder = take_last_word(options, _("a folder"), error);
 
     if (!folder)
         return STATUS_FAILED;
@@ -148,7 +168,7 @@ static bool may_convert(const GPtrArray *inputs, const char *target, GError **er
 
 int command_convert(options_t *options, GError **error)
 {
-    g_autofree char *target = take_last_word(options, "the name of the capture to write", error);
+    g_autofree char *target = take_last_word(options, _("the name of the capture to write"), error);
     g_autoptr(GPtrArray) inputs = target ? reading_inputs(options, error) : NULL;
     g_autoptr(GPtrArray) words = text_list();
     g_autoptr(GPtrArray) theirs = options_for_tshark(options, NULL, false);

@@ -10,5 +10,6 @@
 int command_decode(options_t *options, GError **error);
 int command_readings(options_t *options, GError **error);
 int command_stations(options_t *options, GError **error);
+int command_report(options_t *options, GError **error);
 int command_images(options_t *options, GError **error);
 int command_convert(options_t *options, GError **error);

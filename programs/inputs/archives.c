@@ -4,6 +4,7 @@
  */
 #include "programs/inputs/archives.h"
 
+#include "common/codecs/language.h"
 #include "common/codecs/magic.h"
 #include "programs/base/failure.h"
 #include "programs/base/system.h"
@@ -42,7 +43,7 @@ static int (*const formats[])(struct archive *) = {
 static bool fail_to_unpack(const reader_t *reader, const char *name, GError **error)
 {
     const char *cause = archive_error_string(reader->archive);
-    g_autofree char *safe = text_printable(cause ? cause : "it is damaged");
+    g_autofree char *safe = text_printable(cause ? cause : _("it is damaged"));
 
     if (archive_read_has_encrypted_entries(reader->archive) > 0)
         return fail(error, "cannot unpack %s: it needs a password. Unpack it yourself", name);

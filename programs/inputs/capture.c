@@ -62,8 +62,8 @@ static bool read_bytes(capture_t *capture, uint8_t *bytes, size_t length, GError
 
 static bool is_damaged(const capture_t *capture, GError **error)
 {
-    return fail(error, "%s is cut short or damaged at byte %" G_GINT64_FORMAT "; the packets before that are read",
-                capture->name, capture->block_offset);
+    return fail(error, "%s is cut short or damaged at byte %.0f; the packets before that are read", capture->name,
+                (double)capture->block_offset);
 }
 
 /* False without an error at the end of the file. */

@@ -4,6 +4,7 @@
  */
 #include "programs/inputs/inputs.h"
 
+#include "common/codecs/language.h"
 #include "common/codecs/magic.h"
 #include "programs/base/failure.h"
 #include "programs/base/files.h"
@@ -130,7 +131,7 @@ static void add_contents(GPtrArray *inputs, const input_t *archive, unpack_allow
 
         input->kind = foreign ? INPUT_FAULT : INPUT_BARREN;
         if (foreign)
-            fail(&input->fault, "%s is %s, which is not read: save it as text", input->name, foreign);
+            fail(&input->fault, "%s is %s, which is not read: save it as text", input->name, _(foreign));
         else
             fail(&input->fault, "%s is an archive with no file in it", input->name);
     }
@@ -216,7 +217,7 @@ static void add_path(GPtrArray *inputs, const char *path, unsigned argument)
     else if (!is_standard && !system_is_special(path))
         examine(inputs_add(inputs, &like, path, path));
     else
-        inputs_add(inputs, &like, is_standard ? "standard input" : path, path)->kind = INPUT_PIPE;
+        inputs_add(inputs, &like, is_standard ? _("standard input") : path, path)->kind = INPUT_PIPE;
 }
 
 static bool exists(const char *word)
@@ -230,9 +231,9 @@ static bool add_typed(GPtrArray *inputs, const char *text, unsigned argument)
     g_autofree char *path = typed_save(text, &error);
 
     if (path)
-        inputs_add_temporary(inputs, "the argument", path, argument)->typed = g_intern_string(text);
+        inputs_add_temporary(inputs, _("the argument"), path, argument)->typed = g_intern_string(text);
     else if (error)
-        add_fault(inputs, &(input_t){"the argument", .argument = argument}, error);
+        add_fault(inputs, &(input_t){(char *)_("the argument"), .argument = argument}, error);
     return path || error;
 }
 

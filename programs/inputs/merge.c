@@ -8,6 +8,7 @@
 #include "programs/inputs/merge.h"
 
 #include "common/codecs/bundle.h"
+#include "common/codecs/language.h"
 #include "programs/base/failure.h"
 #include "programs/base/pcapng.h"
 #include "programs/inputs/capture.h"
@@ -108,7 +109,7 @@ bool merge_add_capture(merge_t *merge, const char *path, const char *name)
 
 bool merge_add_logs(merge_t *merge, const char *path, const GPtrArray *names, GError **error)
 {
-    g_autoptr(capture_t) capture = capture_open(path, "a temporary file");
+    g_autoptr(capture_t) capture = capture_open(path, _("a temporary file"));
     part_t *part = NULL;
     unsigned log = 0;
 

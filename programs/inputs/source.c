@@ -4,6 +4,7 @@
  */
 #include "programs/inputs/source.h"
 
+#include "common/codecs/language.h"
 #include "programs/base/failure.h"
 #include "programs/base/text.h"
 #include "programs/inputs/bundle.h"
@@ -24,7 +25,8 @@ static void tell_of_log(void *data, unsigned index, tshark_log_t kind, const cha
     if (!log)
         return;
     source->has_loss = source->has_loss || kind != TSHARK_BARREN_LOG;
-    terminal_tell("%s%s: %s", kind == TSHARK_FAILED_LOG ? "" : TSHARK_NO_FRAME, log->name, cause);
+    terminal_tell(kind == TSHARK_FAILED_LOG ? "%s: %s" : "no frame of a monitoring station in %s: %s", log->name,
+                  cause);
 }
 
 static bool feed_logs(void *data, process_t *process, GError **error G_GNUC_UNUSED)
@@ -132,7 +134,7 @@ static bool open_merged(source_t *source, const source_wishes_t *wishes, GError 
     if (source->logs->len > 0 && !merge_logs(source, wishes->settings, error))
         return false;
     if (merge_is_empty(source->merge))
-        return fail(error, TSHARK_NO_FRAME "%s", source->name);
+        return fail(error, "no frame of a monitoring station in %s", source->name);
     source->has_logs = source->logs->len > 0;
     source->input = (tshark_input_t){source->name, "-", source->input.size, .feed = feed_merged, .data = source};
     if (!wishes->rereads && !source->has_logs)
@@ -250,7 +252,7 @@ bool source_open(source_t *source, GPtrArray *inputs, const source_wishes_t *wis
     const input_t *first = inputs->pdata[0];
 
     if (inputs->len > 1) {
-        source->name = g_strdup_printf("the %u inputs", inputs->len);
+        source->name = g_strdup_printf(_("the %u inputs"), inputs->len);
         return open_merged(source, wishes, error);
     }
     source->has_logs = first->kind == INPUT_LOG;

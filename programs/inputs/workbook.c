@@ -4,6 +4,7 @@
  */
 #include "programs/inputs/workbook.h"
 
+#include "common/codecs/language.h"
 #include "programs/base/failure.h"
 #include "programs/base/files.h"
 #include "programs/base/text.h"
@@ -286,7 +287,7 @@ static bool parse_part(book_t *book, const member_t *part, const char *name, GEr
         g_markup_parse_context_end_parse(context, &parse.error))
         return true;
 
-    g_autofree char *cause = text_printable(parse.error ? parse.error->message : "it is not whole");
+    g_autofree char *cause = text_printable(parse.error ? parse.error->message : _("it is not whole"));
 
     g_clear_error(&parse.error);
     return fail(error, "cannot read the workbook %s: %s", name, cause);
@@ -317,9 +318,11 @@ static void add_sheet(book_t *book, const GPtrArray *parts, unsigned index, cons
 const char *workbook_foreign_kind(const GPtrArray *parts)
 {
     static const char *const kinds[][2] = {
-        {"word/document.xml", "a document of Word"},       {"ppt/presentation.xml", "a presentation of PowerPoint"},
-        {"xl/workbook.bin", "a binary workbook of Excel"}, {"META-INF/manifest.xml", "a file of OpenDocument"},
-        {"META-INF/MANIFEST.MF", "an archive of Java"},
+        {"word/document.xml", N_("a document of Word")},
+        {"ppt/presentation.xml", N_("a presentation of PowerPoint")},
+        {"xl/workbook.bin", N_("a binary workbook of Excel")},
+        {"META-INF/manifest.xml", N_("a file of OpenDocument")},
+        {"META-INF/MANIFEST.MF", N_("an archive of Java")},
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++)

@@ -4,6 +4,7 @@
  */
 #include "programs/running/output.h"
 
+#include "common/codecs/language.h"
 #include "programs/base/failure.h"
 #include "programs/base/files.h"
 #include "programs/base/system.h"
@@ -71,7 +72,7 @@ output_t *output_open(const char *path, GError **error)
     bool is_open = true;
 
     g_mutex_init(&output->lock);
-    output->name = path ? path : "standard output";
+    output->name = path ? path : _("standard output");
     output->file = SYSTEM_OUTPUT;
     if (path && system_is_special(path)) {
         output->file = system_open(path, O_WRONLY, 0);
@@ -145,7 +146,7 @@ void output_print(output_t *output, const char *format, ...)
     va_list arguments;
 
     va_start(arguments, format);
-    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    g_autofree char *text = g_strdup_vprintf(_(format), arguments);
     va_end(arguments);
 
     output_write(text, strlen(text), output);

@@ -2,9 +2,10 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "common/codecs/language.h"
 #include "programs/running/search.h"
 
-const char search_failure[] = "not on the PATH";
+const char search_failure[] = N_("not on the PATH");
 
 char *search_in(const char *folder, const char *name)
 {

@@ -2,14 +2,14 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "programs/running/search.h"
-
+#include "common/codecs/language.h"
 #include "programs/base/registry.h"
+#include "programs/running/search.h"
 
 #define WINDOWS_KEY "Software\\Microsoft\\Windows\\CurrentVersion\\"
 
 const char search_failure[] =
-    "not where the registry, Program Files or the PATH say. Name its folder: hydrowire install FOLDER";
+    N_("not where the registry, Program Files or the PATH say. Name its folder: hydrowire install FOLDER");
 
 /* What Wireshark's installers write. One of them is a program of 32 bits. */
 static const struct {

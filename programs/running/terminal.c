@@ -4,6 +4,7 @@
  */
 #include "programs/running/terminal.h"
 
+#include "common/codecs/language.h"
 #include "programs/base/system.h"
 
 #define QUIET G_USEC_PER_SEC /* since the start, or the last output, before progress shows */
@@ -50,7 +51,7 @@ void terminal_progress(const char *name, const char *format, ...)
         va_list arguments;
 
         va_start(arguments, format);
-        g_autofree char *state = g_strdup_vprintf(format, arguments);
+        g_autofree char *state = g_strdup_vprintf(_(format), arguments);
         va_end(arguments);
 
         g_autofree char *line = g_strdup_printf("%s: %s", name, state);
@@ -80,7 +81,7 @@ void terminal_tell(const char *format, ...)
     va_list arguments;
 
     va_start(arguments, format);
-    g_string_append_vprintf(line, format, arguments);
+    g_string_append_vprintf(line, _(format), arguments);
     va_end(arguments);
     g_string_append_c(line, '\n');
     terminal_write(SYSTEM_ERRORS, line->str, line->len);

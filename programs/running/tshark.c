@@ -4,6 +4,7 @@
  */
 #include "programs/running/tshark.h"
 
+#include "common/codecs/language.h"
 #include "programs/base/failure.h"
 #include "programs/base/system.h"
 #include "programs/base/text.h"
@@ -14,12 +15,13 @@
 
 #define OWN "tshark: "
 #define OURS OWN "hydro: "
+#define FAILED OURS "failed: "
 #define PROGRESS "hydro: progress "
 #define OF_LOG "hydro: log "
-#define REFUSAL "^tshark: .*\n\\(hydro: (.*)\\)"
+#define REFUSAL "^tshark: .*\n\\(hydro: (?:failed: )?(.*)\\)"
 #define NO_PLUGIN                                                                                                      \
     "Unknown protocol -- \"hydro\"|"                                                                                   \
-    "Invalid -z argument \"hydro,|unknown preference.*hydro\\.(logs|take)|hydro\\.(logs|take).*unknown pref"
+    "Invalid -z argument \"hydro,|unknown preference.*hydro\\.(logs|take|lang)|hydro\\.(logs|take|lang).*unknown pref"
 #define CHATTER "^(tshark: )?$|^Running as user|^ \\*\\* \\(tshark.* MESSAGE]"
 #define BROKEN "cut short|damaged or corrupt"
 #define EXTCAP_FAILED "Error (by|from) extcap"
@@ -76,12 +78,12 @@ static void show_progress(const run_t *run, const char *numbers)
     if (input->size > 0 && input->is_log == (pass == 0))
         g_string_printf(state, "%d%%, ", (int)(MIN(offset, input->size) * 100 / input->size));
     if (pass == 0)
-        g_string_append_printf(state, "%d MB read", (int)(offset / 1000000));
+        g_string_append_printf(state, _("%d MB read"), (int)(offset / 1000000));
     else
-        g_string_append_printf(state, "%u packets%s", (unsigned)packets,
+        g_string_append_printf(state, _("%u packets%s"), (unsigned)packets,
                                !run->has_two_passes ? ""
-                               : pass == 1          ? ", pass 1 of 2"
-                                                    : ", pass 2 of 2");
+                               : pass == 1          ? _(", pass 1 of 2")
+                                                    : _(", pass 2 of 2"));
     terminal_progress(input->name, "%s", state->str);
 }
 
@@ -113,7 +115,7 @@ static void take_error_line(const char *line, void *data)
         show_progress(run, line + strlen(PROGRESS));
     else if (g_str_has_prefix(line, OF_LOG))
         take_word_on_log(run, line + strlen(OF_LOG));
-    else if (g_str_has_prefix(line, OURS) && !g_str_has_prefix(line, OURS "cannot "))
+    else if (g_str_has_prefix(line, OURS) && !g_str_has_prefix(line, FAILED))
         terminal_tell("%s: %s", input->name, line + strlen(OURS));
     else if (text_matches(CHATTER, line))
         return;
@@ -132,11 +134,11 @@ static bool fail_for(const run_t *run, int status, GError **error)
     if (text_matches(NO_PLUGIN, held))
         return fail(error, "tshark does not load the plugin; `hydrowire doctor` says why");
     if (refusal) {
-        run->outcome->is_barren = !text_matches("is not read|split it", refusal);
-        return fail(error, TSHARK_NO_FRAME "%s: %s", run->input->name, refusal);
+        run->outcome->is_barren = !text_matches("\\(hydro: failed: ", held);
+        return fail(error, "no frame of a monitoring station in %s: %s", run->input->name, refusal);
     }
-    if (g_str_has_prefix(held, OURS))
-        return fail(error, "%s", held + strlen(OURS));
+    if (g_str_has_prefix(held, FAILED))
+        return fail(error, "%s", held + strlen(FAILED));
     if (!*held)
         return fail(error, "tshark failed on %s: exit status %d", run->input->name, status);
     run->outcome->is_broken = text_matches(BROKEN, held);
@@ -158,8 +160,8 @@ static bool judge(const run_t *run, int status, GError **error)
         terminal_write(SYSTEM_ERRORS, run->held->str, run->held->len);
     run->outcome->is_barren = !run->outcome->has_frame && input->is_log;
     return run->outcome->has_frame ||
-           fail(error, TSHARK_NO_FRAME "%s: looked %s", input->name,
-                input->is_log ? "in the bytes that it spells" : "on TCP, UDP, serial and USB links");
+           fail(error, "no frame of a monitoring station in %s: looked %s", input->name,
+                input->is_log ? _("in the bytes that it spells") : _("on TCP, UDP, serial and USB links"));
 }
 
 static bool run_program(run_t *run, wireshark_t *tshark, process_setup_t *setup, GError **error)

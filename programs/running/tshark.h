@@ -8,8 +8,6 @@
 
 #include <stdint.h>
 
-#define TSHARK_NO_FRAME "no frame of a monitoring station in "
-
 /* Why a log of a bundle gave no packets, or not all. */
 typedef enum {
     TSHARK_BARREN_LOG,

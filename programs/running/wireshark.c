@@ -4,6 +4,7 @@
  */
 #include "programs/running/wireshark.h"
 
+#include "common/codecs/language.h"
 #include "programs/base/failure.h"
 #include "programs/base/files.h"
 #include "programs/base/system.h"
@@ -34,6 +35,7 @@ static const char *const disguises_to_capture[] = {
 };
 
 static char *preferred;
+static char *language_option;
 
 static void add_words(GPtrArray *words, const char *line)
 {
@@ -57,9 +59,14 @@ static bool add_disguise(GPtrArray *words, const char *const *choices, const GPt
         }
     }
 
-    g_autofree char *names = text_join(files, " and ");
+    g_autofree char *names = text_join(files, _(" and "));
 
     return fail(error, "tshark loads no plugin as root, and no other user can read %s", names);
+}
+
+void wireshark_speak(const char *language)
+{
+    language_option = g_strconcat("hydro.language:", language, NULL);
 }
 
 bool wireshark_prefer(const char *folder)
@@ -78,7 +85,7 @@ char *wireshark_find(const char *name, GError **error)
     if (!program && preferred)
         fail(error, "%s is not in %s", name, preferred);
     if (!program)
-        fail(error, "%s is not installed, or %s", name, search_failure);
+        fail(error, "%s is not installed, or %s", name, _(search_failure));
     return program;
 }
 
@@ -128,6 +135,9 @@ bool wireshark_prepare(wireshark_t *program, const char *name, const GPtrArray *
     if (!path || (plugins && *plugins && !use_plugins(program, plugins, arguments, error)))
         return false;
     text_add(program->words, path, NULL);
+    /* -G must come first, and what asks about tshark itself must work without the plugin. */
+    if (language_option && arguments->len > 0 && !text_matches("^(-G|--version|--help)$", arguments->pdata[0]))
+        text_add(program->words, "-o", language_option, NULL);
     text_add_all(program->words, arguments);
     return true;
 }

@@ -17,6 +17,9 @@ typedef struct {
     char **environment;
 } wireshark_t;
 
+/* From now on the plugin is told to speak "en" or "zh". */
+void wireshark_speak(const char *language);
+
 /* Takes Wireshark's programs from this folder, if it has a tshark. Gives whether it has. */
 bool wireshark_prefer(const char *folder);
 

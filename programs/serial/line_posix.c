@@ -2,11 +2,11 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "programs/serial/line.h"
-
+#include "common/codecs/language.h"
 #include "programs/base/failure.h"
 #include "programs/base/system.h"
 #include "programs/base/text.h"
+#include "programs/serial/line.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -34,7 +34,7 @@ bool line_fail(int code, GError **error)
         return fail(error, "it is in use by another program");
     if (code == EACCES)
         return fail(error, "permission denied; join the group that owns it, usually dialout, and log in again");
-    return fail(error, "%s", code == ENOTTY || code == EISDIR ? "it is no serial port" : g_strerror(code));
+    return fail(error, "%s", code == ENOTTY || code == EISDIR ? _("it is no serial port") : g_strerror(code));
 }
 
 bool line_reserve(line_t *line, const char *name, GError **error)

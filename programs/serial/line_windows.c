@@ -2,9 +2,9 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "programs/serial/line.h"
-
+#include "common/codecs/language.h"
 #include "programs/base/failure.h"
+#include "programs/serial/line.h"
 
 #include <string.h>
 #include <windows.h>
@@ -24,7 +24,7 @@ bool line_fail(int code, GError **error)
         return fail(error, "there is no such port; is the adapter plugged in?");
     if (code == ERROR_ACCESS_DENIED || code == ERROR_SHARING_VIOLATION)
         return fail(error, "it is in use by another program");
-    return fail(error, "%s", code == ERROR_INVALID_FUNCTION ? "it is no serial port" : cause);
+    return fail(error, "%s", code == ERROR_INVALID_FUNCTION ? _("it is no serial port") : cause);
 }
 
 bool line_reserve(line_t *line G_GNUC_UNUSED, const char *name, GError **error)

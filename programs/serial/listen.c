@@ -4,6 +4,7 @@
  */
 #include "programs/serial/listen.h"
 
+#include "common/codecs/language.h"
 #include "programs/base/failure.h"
 #include "programs/base/pcapng.h"
 #include "programs/base/system.h"
@@ -94,7 +95,7 @@ static bool write_records(int pipe, GAsyncQueue *bursts, uint64_t silence, GErro
             continue;
         }
         if (held && !write_record(pipe, held))
-            return errno == EPIPE || fail_to(error, "write", "to Wireshark");
+            return errno == EPIPE || fail_to(error, "write", _("to Wireshark"));
         if (burst && burst->length < 0)
             return fail(error, "%s was unplugged, or another program reads it; what came before is kept",
                         burst->listener->name);
@@ -108,14 +109,14 @@ bool listen_start(int pipe, const GPtrArray *names, GError **error)
 {
     g_autoptr(GByteArray) section = g_byte_array_new();
     g_autoptr(GByteArray) interface = g_byte_array_new();
-    g_autofree char *joined = text_join(names, " and ");
+    g_autofree char *joined = text_join(names, _(" and "));
     g_autofree char *name = text_in_utf8(joined);
 
     pcapng_section(section);
     pcapng_interface(interface, PCAPNG_EXPORTED_PDU, name, PCAPNG_MICROSECONDS);
     g_byte_array_append(section, interface->data, interface->len);
     return system_write(pipe, section->data, section->len) ||
-           (errno != EPIPE && fail_to(error, "write", "to Wireshark"));
+           (errno != EPIPE && fail_to(error, "write", _("to Wireshark")));
 }
 
 void listen_to(int pipe, const GPtrArray *names, const port_settings_t *settings, GError **error)

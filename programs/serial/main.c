@@ -2,6 +2,7 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+#include "common/codecs/language.h"
 #include "programs/base/failure.h"
 #include "programs/base/pcapng.h"
 #include "programs/base/system.h"
@@ -178,7 +179,7 @@ int main(int count G_GNUC_UNUSED, char **arguments)
     else
         list_interfaces(answer);
     if (!system_write(SYSTEM_OUTPUT, answer->str, answer->len))
-        fail_to(&error, "write", "standard output");
+        fail_to(&error, "write", _("standard output"));
     if (!error)
         return STATUS_GOOD;
     g_string_printf(answer, ANY_PORT ": %s\n", error->message);

@@ -4,6 +4,7 @@
  */
 #include "programs/serial/port.h"
 
+#include "common/codecs/language.h"
 #include "programs/base/failure.h"
 #include "programs/base/text.h"
 
@@ -79,7 +80,7 @@ port_t *port_open(const char *name, const port_settings_t *settings, GError **er
     }
     if (!*error)
         return port;
-    g_prefix_error(error, "cannot open %s: ", name);
+    g_prefix_error(error, _("cannot open %s: "), name);
     port_close(port);
     return NULL;
 }

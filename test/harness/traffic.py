@@ -22,8 +22,8 @@ def address(station):
     return f"00{31500000 + station:08d}"
 
 
-def sl812_frame(station, function, body, up=True, start="02", end=None, check="<crc>"):
-    ends = ("1A", address(station))[::1 if up else -1]
+def sl812_frame(station, function, body, up=True, start="02", end=None, check="<crc>", centre_first=False):
+    ends = ("1A", address(station))[::1 if up or centre_first else -1]
     return frame("sl812", "7E7E", *ends, "A3C1", function, "<len>", start, body, end or ("03" if up else "04"), check,
                  up=up)
 
@@ -45,9 +45,9 @@ def sl812_picture(station, serial, time, picture):
                         end="03" if index == 2 else "17") for index in range(3)]
 
 
-def sl427(station, serial, time):
+def sl427(station, serial, time, millimetres=None):
     head = bytes.fromhex("420583") + (station + 1).to_bytes(2, "little")
-    level = bytes.fromhex(f"{10000 + serial % 5000:08d}")[::-1]
+    level = bytes.fromhex(f"{10000 + serial % 5000 if millimetres is None else millimetres:08d}")[::-1]
     stamp = f"{time:%S%M%H%d%m%y}00"
     return (frame("sl427", "68", "<len>", "68 B2", head, "C0", level, "00000000", stamp, "<crc>", "16"),
             frame("sl427", "68", "<len>", "68 30", head, "C0 01", stamp, "<crc>", "16"))
@@ -67,8 +67,8 @@ def hj212_packet(name, time, command, area, flag=4, check="<crc>"):
 
 
 def hj212(station, serial, time):
-    values = (f"DataTime={time:%Y%m%d%H%M%S};w00000-Rtd=17.63,w00000-Flag=N;w01001-Rtd=7.12,w01001-Flag=N;"
-              f"w01018-Rtd={serial % 90}.5,w01018-Flag=N;w21003-Rtd=1.204,w21003-Flag=N")
+    values = (f"DataTime={time:%Y%m%d%H%M%S};w00000-Rtd=17.63,w00000-Flag=N;w01001-Rtd=7.1{serial % 10},w01001-Flag=N;"
+              f"w01018-Rtd={serial % 90}.5,w01018-Flag=N;w21003-Rtd=1.20{serial % 10},w21003-Flag=N")
     return hj212_packet(hj212_name(station), time, 2011, values, 5), hj212_packet(hj212_name(station), time, 9014, "")
 
 

@@ -16,7 +16,7 @@ class Command(CommandTest):
         self.assertEqual(output, "0061030500\n")
 
     def test_decode_makes_two_passes(self):
-        self.assertIn("[Response in: 7]", self.output("decode", TOUR, "-V", "-Y", "frame.number == 6"))
+        self.assertIn("[Response in (响应所在帧): 7]", self.output("decode", TOUR, "-V", "-Y", "frame.number == 6"))
 
     def test_readings(self):
         self.assertIn("\n6,2024-05-20T08:00:04+08:00" + LEVEL, self.output("readings", TOUR))

@@ -83,8 +83,8 @@ class Options(CommandTest):
         finding, = map(json.loads, self.run_command("check", "--json", path, status=1)[0].splitlines())
         self.assertEqual([finding[key] for key in ("station", "name", "kind", "count", "first_frame", "file")],
                          ["0031500001", None, "sl812.checksum.bad", 1, 1, str(path)])
-        self.assertEqual(self.output("stations", TOUR, "--output", self.folder / "out.txt"), "")
-        self.assertEqual((self.folder / "out.txt").read_text(), self.output("stations", TOUR))
+        self.assertEqual(self.output("stations", TOUR, "--wide", "--output", self.folder / "out.txt"), "")
+        self.assertEqual((self.folder / "out.txt").read_text(), self.output("stations", TOUR, "--wide"))
 
     def test_those_of_tshark_pass_through(self):
         tree = self.output("decode", "-nVO", "sl812", "--disable-protocol", "ip", "-r", self.file("a.log", log([1])))

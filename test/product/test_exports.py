@@ -68,7 +68,7 @@ class Readings(CommandTest):
             refusal = self.failure("decode", path, "-o", 'uat:hydro_stations:"1","","soon"')
         self.assertEqual([[row[column] for column in ("code", "value", "unit", "name")] for row in rows],
                          [["FF09", "12.34", "deg", "Gate tilt"], ["x00001", "7", "OU", "Odour"]])
-        for text in ("Name of the station: 双河口", "Gate tilt", "Odour"):
+        for text in ("Name of the station (测站名称): 双河口", "Gate tilt", "Odour"):
             self.assertIn(text, tree)
         self.assertIn("the minutes between timed reports", refusal)
 

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The health of stations: the report, the statistics tree and the response times."""
 
+import csv
 import json
 import re
 import unittest
@@ -55,8 +56,25 @@ class Stations(CommandTest):
 
     def test_the_table_has_the_worst_first(self):
         lines = self.output("stations", self.day).splitlines()
+        self.assertRegex(lines[0], r"^Station +Protocol +From +Last seen +Avail % +Findings$")
+        self.assertRegex(lines[2], rf"^{SILENT} +sl427 +10\.0\.1\.\d+:\d+ +2024-05-20 23:\d\d +75\.0 +only 36 of 48 ")
+
+    def test_the_table_fits_120_columns(self):
+        for name in ("", "双河口水文站" * 9):
+            for language in ("en", "zh"):
+                output = self.output("stations", self.day, "--lang", language,
+                                     "-o", f'uat:hydro_stations:"{LOSING}","{name}","1"')
+                self.assertLessEqual(max(len(line.encode("gb18030")) for line in output.splitlines()), 120)
+                self.assertIn("48", output[output.index(LOSING):].split("\n0")[0])
+
+    def test_the_wide_table_and_csv(self):
+        lines = self.output("stations", self.day, "--wide").splitlines()
         self.assertRegex(lines[0], r"^Station +Protocol .* Avail % .* Findings$")
         self.assertRegex(lines[2], rf"^{SILENT} +sl427 .* 75\.0 .* availability under 97%$")
+        self.output("stations", self.day, "--output", self.folder / "a.csv")
+        rows = list(csv.DictReader((self.folder / "a.csv").read_text(encoding="utf-8-sig").splitlines()))
+        self.assertEqual([(list(row), row["station"], row["findings"] or None) for row in rows],
+                         [(list(row), station, row["findings"]) for station, row in self.rows(self.day).items()])
 
     def test_the_users_table_gives_a_name_and_an_interval(self):
         row = self.rows(self.day, "-o", f'uat:hydro_stations:"{DRIFTING}","双河口","15"')[DRIFTING]
@@ -98,6 +116,8 @@ class Stations(CommandTest):
         self.assertRegex(output, rf"sl427 {SILENT} +72 [^\n]*\n(?: [^\n]*\n)*  Availability, % +75 +[\d.]+ +- ")
         self.assertRegex(output, rf"sl812 {DRIFTING} [^\n]*\n(?: [^\n]*\n)*  Clock fast by, s +470 ")
         self.assertNotRegex(output, r" 42949\d+ ")
+        self.assertRegex(output, rf"\n01\. hj212 {REFUSING} .*\n ! only 1 of 4 commands carried out ")
+        self.assertEqual(set(re.findall(r"(?m)^ +(\w[^\n]*?) +0 ", output)), {"Figures"})
 
     def test_response_times(self):
         output = self.output("decode", self.day, "-q", "-z", "sl427,srt")

@@ -8,6 +8,9 @@ function(install_command)
     install(DIRECTORY ${PROJECT_SOURCE_DIR}/tools/profile DESTINATION share/hydrowire ${ARGN})
     install(FILES ${PROJECT_SOURCE_DIR}/LICENSE DESTINATION share/hydrowire ${ARGN})
     if(UNIX)
+        # The plugin has Dygraphs in it.
+        install(FILES /usr/share/doc/libjs-dygraphs/copyright DESTINATION share/hydrowire RENAME LICENSE.dygraphs
+                OPTIONAL ${ARGN})
         install(PROGRAMS uninstall DESTINATION share/hydrowire ${ARGN})
         install(FILES hydrowire.1 DESTINATION share/man/man1 ${ARGN})
         install(FILES completion.bash DESTINATION share/bash-completion/completions RENAME hydrowire ${ARGN})

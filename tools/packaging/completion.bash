@@ -3,15 +3,15 @@
 # Completes the commands of hydrowire and their own options. All else is a file name.
 
 _hydrowire() {
-    local reading="--filter --follow" words=
+    local reading="--filter --follow --lang" words=
     if ((COMP_CWORD == 1)); then
-        words="decode readings stations check images convert gui tshark doctor install uninstall --help --version"
+        words="decode readings stations check report images convert gui tshark doctor install uninstall --help --version"
     elif [[ ${COMP_WORDS[COMP_CWORD]} == -* ]]; then
         case ${COMP_WORDS[1]} in
-        decode) words="$reading --output" ;;
+        decode | report) words="$reading --output" ;;
         readings) words="$reading --output --json --unique" ;;
-        stations) words="$reading --output --json" ;;
-        check) words="$reading --output --json --strict --ignore --junit" ;;
+        stations) words="$reading --output --json --wide" ;;
+        check) words="$reading --output --json --strict --ignore --junit --explain" ;;
         images) words=$reading ;;
         esac
     fi

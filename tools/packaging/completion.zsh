@@ -6,6 +6,7 @@ local -a own commands=(
     'readings:every measured value'
     'stations:health per station'
     'check:departures from the standards'
+    'report:one page of HTML'
     'images:save the pictures'
     'convert:write logs as a capture'
     'gui:Wireshark with the plugin and our profile'
@@ -17,7 +18,7 @@ local -a own commands=(
     '--version:show the version'
 )
 local -a reading=('*--filter[only the frames that match]:display filter: ' '--follow[read a log as it grows]'
-                  '*-i[capture live]:interface:_net_interfaces')
+                  '*-i[capture live]:interface:_net_interfaces' '--lang[the language of messages]:language:(en zh)')
 local output='--output[write to a file]:file:_files'
 local -a report=($reading $output '--json[write JSON]')
 
@@ -26,11 +27,11 @@ if ((CURRENT == 2)); then
     return
 fi
 case $words[2] in
-decode) own=($reading $output) ;;
+decode | report) own=($reading $output) ;;
 images) own=($reading) ;;
 readings) own=($report '--unique[leave out repeated readings]') ;;
-stations) own=($report) ;;
+stations) own=($report '--wide[every figure]') ;;
 check) own=($report '--strict[fail on warnings too]' '*--ignore[leave out a kind of finding]:kind: '
-            '--junit[write a JUnit report]:file:_files') ;;
+            '--junit[write a JUnit report]:file:_files' '--explain[give causes and remedies]') ;;
 esac
 _arguments $own '*:input:_files'

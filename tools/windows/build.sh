@@ -49,6 +49,7 @@ add_licences() {
     for name in "${!files[@]}"; do
         copy_as_text "$work/sources/$name/${files[$name]}" "$1/$name.txt"
     done
+    copy_as_text /usr/share/doc/libjs-dygraphs/copyright "$1/dygraphs.txt"
     copy_as_text /usr/share/common-licenses/GPL-3 "$1/GPL-3.txt"
     copy_as_text /usr/share/doc/mingw-w64-common/copyright "$1/mingw-w64.txt"
     copy_as_text /usr/share/doc/gcc-mingw-w64-base/copyright "$1/gcc-runtime.txt"

@@ -1,0 +1,97 @@
+/* What --help prints.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "programs/command/usage.h"
+
+#include "common/codecs/language.h"
+
+/* clang-format off */
+static const hydro_text_t usage = {
+    "usage: hydrowire COMMAND ...\n"
+    "\n"
+    "  decode INPUT...              one line a packet; -V for the tree\n"
+    "  readings INPUT...            every measured value as CSV\n"
+    "      [--json] [--unique]\n"
+    "  stations INPUT...            health per station, the worst first\n"
+    "      [--json] [--wide]\n"
+    "  check INPUT...               departures from the standards, for each input\n"
+    "      [--json] [--strict] [--ignore KIND] [--junit FILE] [--explain]\n"
+    "  report INPUT...              one page of HTML with all of that, and plots\n"
+    "  images INPUT... DIR          saves the pictures\n"
+    "  convert INPUT... OUT.pcapng  logs as a capture that opens with no settings\n"
+    "  gui [INPUT...]               Wireshark with the plugin and our profile\n"
+    "  tshark ...                   tshark with the plugin, and no other setting changed\n"
+    "  doctor                       whether the plugin loads, and if not, why\n"
+    "  install [FOLDER]             from an unpacked package, for you alone; FOLDER is\n"
+    "                               that of Wireshark, if it is not found\n"
+    "  uninstall                    takes that away again\n"
+    "  --version\n"
+    "\n"
+    "INPUT is a capture, a log, a table, an archive, a folder, a wildcard, text with a\n"
+    "frame in it, or - for standard input. Several are read as one, in the order of time.\n"
+    "\n"
+    "  -i INTERFACE                 in place of INPUT: a live capture, until Ctrl-C\n"
+    "  --follow                     reads a log as it grows, until Ctrl-C\n"
+    "  --filter FILTER, -Y FILTER   only the packets that match\n"
+    "  --output FILE                in place of standard output\n"
+    "  --lang en, --lang zh         the language of messages; else that of the system\n"
+    "\n"
+    "Other options go to tshark. The exit status is 2 for bad usage, an input that cannot\n"
+    "be read, no frame of ours, or a write that fails; and 1 if check finds an error or\n"
+    "doctor a problem.\n"
+    "\n"
+    "examples:\n"
+    "  hydrowire decode \"68 08 68 B0 32 01 15 07 00 02 F0 A5 16\" -V\n"
+    "  hydrowire decode centre.pcapng -Y \"sl812.element.z > 12.5\"\n"
+    "  hydrowire readings logs.zip --output levels.csv\n"
+    "  hydrowire report logs --output day.html\n"
+    "  hydrowire stations -i eth0 -a duration:3600\n"
+    "  hydrowire check --strict --junit report.xml captures/*.pcapng\n",
+
+    "用法：hydrowire 命令 ...\n"
+    "\n"
+    "  decode 输入...               每个数据包一行；加 -V 显示各字段\n"
+    "  readings 输入...             全部测值，CSV 格式\n"
+    "      [--json] [--unique]\n"
+    "  stations 输入...             各测站的运行状况，问题最大的排在最前\n"
+    "      [--json] [--wide]\n"
+    "  check 输入...                逐个输入检查与标准不符之处\n"
+    "      [--json] [--strict] [--ignore 类别] [--junit 文件] [--explain]\n"
+    "  report 输入...               一个 HTML 页面，包含以上全部内容和过程线\n"
+    "  images 输入... 文件夹        保存图片\n"
+    "  convert 输入... 输出.pcapng  把日志转为无需任何设置即可打开的抓包文件\n"
+    "  gui [输入...]                用本插件和配置启动 Wireshark\n"
+    "  tshark ...                   用本插件运行 tshark，不改变其他设置\n"
+    "  doctor                       插件是否已加载，以及未加载的原因\n"
+    "  install [文件夹]             从解压后的安装包为当前用户安装；找不到\n"
+    "                               Wireshark 时给出它的文件夹\n"
+    "  uninstall                    卸载\n"
+    "  --version\n"
+    "\n"
+    "输入可以是抓包文件、日志、表格、压缩包、文件夹、通配符、含有报文的文本，\n"
+    "或表示标准输入的 -。多个输入按时间顺序合并读取。\n"
+    "\n"
+    "  -i 接口                      代替输入：实时抓包，按 Ctrl-C 结束\n"
+    "  --follow                     跟踪不断增长的日志，按 Ctrl-C 结束\n"
+    "  --filter 条件, -Y 条件       只取符合条件的数据包\n"
+    "  --output 文件                代替标准输出\n"
+    "  --lang en, --lang zh         消息的语言；默认跟随系统\n"
+    "\n"
+    "其他选项交给 tshark。用法错误、输入无法读取、没有监测报文或写入失败时，\n"
+    "退出码为 2；check 发现错误或 doctor 发现问题时为 1。\n"
+    "\n"
+    "示例：\n"
+    "  hydrowire decode \"68 08 68 B0 32 01 15 07 00 02 F0 A5 16\" -V\n"
+    "  hydrowire decode 中心站.pcapng -Y \"sl812.element.z > 12.5\"\n"
+    "  hydrowire readings 日志.zip --output 水位.csv\n"
+    "  hydrowire report 日志 --output 日报.html\n"
+    "  hydrowire stations -i eth0 -a duration:3600\n"
+    "  hydrowire check --strict --junit report.xml 抓包/*.pcapng\n",
+};
+/* clang-format on */
+
+const char *usage_text(void)
+{
+    return hydro_is_chinese() ? usage.chinese : usage.english;
+}
