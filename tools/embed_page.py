@@ -19,7 +19,8 @@ def main(output: str, page: str, *parts: str) -> None:
     lines = [",".join(map(str, data[start:start + BYTES_IN_LINE])) for start in range(0, len(data), BYTES_IN_LINE)]
     Path(output).parent.mkdir(parents=True, exist_ok=True)
     Path(output).write_text("/* Generated from plugins/reports/page. Do not edit. */\n"
-                            "static const unsigned char page_asset[] = {\n" + ",\n".join(lines) + "};\n", encoding="ascii")
+                            "static const unsigned char page_asset[] = {\n" + ",\n".join(lines) + "};\n",
+                            encoding="ascii")
 
 
 if __name__ == "__main__":

@@ -26,9 +26,9 @@ A released name keeps its meaning and its type."""
 
 def run(*arguments: str) -> str:
     with tempfile.TemporaryDirectory() as empty:
-        return subprocess.run([str(COMMAND), *arguments], env={**os.environ, "WIRESHARK_CONFIG_DIR": empty,
-                                                                   "LANGUAGE": "en"},
-                              capture_output=True, check=True).stdout.decode()
+        environment = {**os.environ, "WIRESHARK_CONFIG_DIR": empty, "LANGUAGE": "en"}
+        done = subprocess.run([str(COMMAND), *arguments], env=environment, capture_output=True, check=True)
+        return done.stdout.decode()
 
 
 def ask(*arguments: str) -> str:

@@ -134,5 +134,6 @@ def day(seed, count=80):
     stations = [Station(number, *choice, generator, links) for number, choice in enumerate(chosen)]
     for station, index in itertools.product(stations, range(REPORTS)):
         station.half_hour(index)
-    records = sorted((record for station in stations for record in station.events), key=lambda record: record.microseconds)
+    records = sorted((record for station in stations for record in station.events),
+                     key=lambda record: record.microseconds)
     return records, {station.name: station.trait for station in stations}

@@ -71,9 +71,10 @@ class Planted(Findings):
 
     def test_thresholds_are_preferences(self):
         lenient = {"least_rate": 0, "clock_seconds": 400, "silent_reports": 100, "silent_hours": 30,
-                   "unacknowledged": 49, "low_millivolts": 10000, "falling_percent": 50, "stuck_hours": 25}
+                   "unacknowledged": 49, "low_millivolts": 8000, "falling_percent": 50, "stuck_hours": 25}
         rows = self.rows(self.day, *(f"-ohydro.{name}:{value}" for name, value in lenient.items()))
-        self.assertEqual({self.traits[name] for name, row in rows.items() if row["findings"]}, {"is refused", "repeats"})
+        self.assertEqual({self.traits[name] for name, row in rows.items() if row["findings"]},
+                         {"is refused", "repeats"})
 
     def test_a_listed_station_that_never_sent(self):
         listed = ["-o", 'uat:hydro_stations:"0099999999","北河","60"', "-o", 'uat:hydro_stations:"0088888888","","2880"']

@@ -29,9 +29,11 @@ class Page(CommandTest):
     def ask(self, script):
         """What a script returns that runs after the page's own, and the errors of both."""
         watch = "<script>const errors = []; onerror = (message) => errors.push(message);</script>"
-        tell = (f"<script>const all = (selector) => [...document.querySelectorAll(selector)]; (async () => {{{script}}})()"
+        tell = ("<script>const all = (selector) => [...document.querySelectorAll(selector)];"
+                f"(async () => {{{script}}})()"
                 ".then((answer) => document.body.replaceChildren(JSON.stringify([answer, errors])));</script>")
-        path = self.file("asked.html", self.page.replace("<body>", "<body>" + watch).replace("</body>", tell + "</body>"))
+        page = self.page.replace("<body>", "<body>" + watch).replace("</body>", tell + "</body>")
+        path = self.file("asked.html", page)
         done = subprocess.run(
             [CHROMIUM, "--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking",
              "--disable-component-update", "--disable-sync", f"--user-data-dir={self.folder / 'browser'}",
@@ -71,7 +73,8 @@ class Page(CommandTest):
 
     def test_no_frame_leaves_the_older_page(self):
         target = self.file("day.html", "old")
-        self.failure("report", self.file("a.pcapng", carriers.capture(levels.records([(1, b"hello")]))), "--output", target)
+        foreign = self.file("a.pcapng", carriers.capture(levels.records([(1, b"hello")])))
+        self.failure("report", foreign, "--output", target)
         self.assertEqual(target.read_text(), "old")
 
     @NEEDS_BROWSER
@@ -116,7 +119,8 @@ class Page(CommandTest):
     @NEEDS_BROWSER
     def test_text_from_the_wire_stays_text(self):
         markup = HOSTILE.replace("=", "").replace("'", "")
-        packet = traffic.hj212_packet(markup, MIDNIGHT, 2011, f"DataTime=20240520000000;<b>x-Rtd=1.5,<b>x-Flag={markup}")
+        packet = traffic.hj212_packet(markup, MIDNIGHT, 2011,
+                                      f"DataTime=20240520000000;<b>x-Rtd=1.5,<b>x-Flag={markup}")
         self.report(self.file("a.pcapng", carriers.capture(levels.records([(1, packet)]))),
                     "-o", f'uat:hydro_stations:"{markup}","{HOSTILE}",""')
         shown = self.ask('return [all("img").length, document.title, all("section h2")[0].textContent];')

@@ -17,6 +17,7 @@ CHINESE = re.compile("[\u4e00-\u9fff]")
 # The names of a row stand in both languages, and text from the wire in quotes.
 NO_PROSE = re.compile(r"""[A-Z][\w ,/'.-]* \([^ -~](?:[^()]|\(.\))*\)|".*"|'.*'|[\w.]+[._]\w+""")
 PROSE = re.compile(r"(?<![\w-])(?:the|of|is|a|an|in|to|for|with|or|and|no|not|expected|table|bytes?) ", re.ASCII)
+EXPERT = re.compile(r" +\d+ +\w[\w ]*? +(?:HYDRO|SL\d+|HJ212|JOYO|CHES|SDI-12|DTU|MB\w+)  (.*)", re.IGNORECASE)
 
 
 class Build(CommandTest):
@@ -60,9 +61,7 @@ class Product(CommandTest):
                 continue
             path, options = recipe.with_suffix(".pcapng"), Recipe(recipe).options
             lines = dissection.run("-r", path, "-2", *options, "-ohydro.language:zh", "-q", "-zexpert").splitlines()
-            messages |= {match[1] for line in lines
-                         if (match := re.match(r" +\d+ +\w[\w ]*? +(?:HYDRO|SL\d+|HJ212|JOYO|CHES|SDI-12|DTU|MB\w+)  (.*)",
-                                               line, re.IGNORECASE))}
+            messages |= {match[1] for line in lines if (match := EXPERT.match(line))}
         self.assertGreater(len(messages), 400)
         self.assertEqual(sorted(message for message in messages
                                 if not CHINESE.search(message) or PROSE.search(NO_PROSE.sub("", message))), [])
