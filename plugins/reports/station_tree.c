@@ -70,14 +70,14 @@ static void add_figures(stats_tree *tree, int parent, const hydro_station_t *sta
     }
 }
 
-/* Wireshark sorts by name, so a station's starts with its rank, and a finding's with a mark that sorts first. */
-static void add_station(stats_tree *tree, const hydro_health_row_t *row, unsigned rank, int digits)
+/* The window sorts by name, descending, whatever a tree asks for. So a station's starts with its weight. */
+static void add_station(stats_tree *tree, const hydro_health_row_t *row, int digits)
 {
     const hydro_station_t *station = row->station;
     const char *name = hydro_station_name(station->address);
     GString *text = g_string_new("");
 
-    g_string_printf(text, "%0*u. %s %s%s%s", digits, rank, station->protocol ? station->protocol : "-",
+    g_string_printf(text, "[%0*.0f] %s %s%s%s", digits, ceil(row->weight), station->protocol ? station->protocol : "-",
                     station->address, name ? " " : "", name ? name : "");
 
     int node = stats_tree_manip_node_int(MN_SET, tree, text->str, 0, true,
@@ -88,6 +88,7 @@ static void add_station(stats_tree *tree, const hydro_health_row_t *row, unsigne
     for (unsigned i = 0; i < row->findings->len; i++) {
         g_string_printf(text, "! %s", g_array_index(row->findings, hydro_finding_t, i).words);
         tick_stat_node(tree, text->str, node, false);
+        stat_node_set_flags(tree, text->str, node, false, ST_FLG_SORT_TOP);
     }
     add_figures(tree, node, station, &row->rates);
     g_string_free(text, true);
@@ -102,10 +103,11 @@ static void show(void *data)
         return;
 
     GArray *rows = hydro_judge(view->network);
-    int digits = (int)log10(MAX(rows->len, 1)) + 1;
+    double most = rows->len > 0 ? g_array_index(rows, hydro_health_row_t, 0).weight : 0;
+    int digits = (int)log10(MAX(ceil(most), 1)) + 1;
 
     for (unsigned i = 0; i < rows->len; i++)
-        add_station(view->tree, &g_array_index(rows, hydro_health_row_t, i), i + 1, digits);
+        add_station(view->tree, &g_array_index(rows, hydro_health_row_t, i), digits);
     g_array_unref(rows);
     view->is_shown = true;
 }
@@ -145,5 +147,5 @@ void hydro_station_tree_register(void)
 {
     views = g_hash_table_new_full(NULL, NULL, NULL, free_view);
     stats_tree_register_plugin(HYDRO_TAP, "hydro_stations", "Monitoring Stations (监测站)",
-                               ST_SORT_COL_NAME << ST_FLG_SRTCOL_SHIFT, add_frame, init, cleanup);
+                               ST_SORT_COL_NAME << ST_FLG_SRTCOL_SHIFT | ST_FLG_SORT_DESC, add_frame, init, cleanup);
 }

@@ -116,7 +116,9 @@ class Stations(CommandTest):
         self.assertRegex(output, rf"sl427 {SILENT} +72 [^\n]*\n(?: [^\n]*\n)*  Availability, % +75 +[\d.]+ +- ")
         self.assertRegex(output, rf"sl812 {DRIFTING} [^\n]*\n(?: [^\n]*\n)*  Clock fast by, s +470 ")
         self.assertNotRegex(output, r" 42949\d+ ")
-        self.assertRegex(output, rf"\n01\. hj212 {REFUSING} .*\n ! only 1 of 4 commands carried out ")
+        self.assertRegex(output, rf"-\n\[\d+] hj212 {REFUSING} .*\n ! only 1 of 4 commands carried out ")
+        weights = re.findall(r"(?m)^\[\d+]", output)
+        self.assertEqual(weights, sorted(weights, reverse=True), "the window sorts them as text")
         self.assertEqual(set(re.findall(r"(?m)^ +(\w[^\n]*?) +0 ", output)), {"Figures"})
 
     def test_response_times(self):
