@@ -40,7 +40,7 @@ bool hydro_is_chinese(void)
 /* The entries of both tables start with their keys. */
 static int compare(const void *key, const void *entry)
 {
-    return strcmp(key, *(const char *const *)entry);
+    return strcmp(key, *(const char *const *)entry); /* NOLINT(clang-analyzer-core.CallAndMessage): within the table */
 }
 
 const char *hydro_in_chinese(const char *text)

@@ -54,6 +54,7 @@ static void write_json(const hydro_sheet_t *sheet, GString *line)
 
 static void write_csv(const hydro_sheet_t *sheet, GString *line)
 {
+    g_assert(sheet->width > 0);
     for (unsigned i = 0; i < sheet->width + sheet->cells->len; i++) {
         const char *cell = i < sheet->width ? sheet->columns[i].key : sheet->cells->pdata[i - sheet->width];
 

@@ -35,6 +35,7 @@ static const unsigned changes[DIALECTS] = {
     [TAIL] = SL812_TAIL,       [PAIR] = SL812_PAIR,
 };
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `and` is a literal that is joined to the one before it. */
 /* clang-format off */
 #define EACH_DIALECT(first, plain, and) \
     {plain,                                                1U << ((first) + PLAIN),        HYDRO_STANDARD}, \
@@ -44,6 +45,7 @@ static const unsigned changes[DIALECTS] = {
     {N_("with the time step as other functions use it") and,   1U << ((first) + OTHER_STEP),   HYDRO_DEPARTURE}, \
     {N_("with single elements after the series") and,          1U << ((first) + TAIL),         HYDRO_DEPARTURE}, \
     {N_("with two elements in the series") and,                1U << ((first) + PAIR),         HYDRO_DEPARTURE}
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* The second half is for a body that is low byte first. The text has no example of how its identifiers go. */
 static const hydro_hypothesis_t hypotheses[] = {
