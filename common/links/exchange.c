@@ -67,7 +67,8 @@ static exchange_t *open_exchange(hydro_frame_t *frame, const hydro_request_t *re
         exchange->resend_of = original->resend_of ? original->resend_of : original->request_in;
         original->resent = true;
     }
-    if (last && request->digest != 0 && last->response_in == 0 && hydro_is_within(pinfo, &last->time, BURST_SECONDS))
+    if (last && request->digest != 0 && last->response_in == 0 &&
+        hydro_is_within(pinfo, &last->time, request->queues ? RESEND_SECONDS : BURST_SECONDS))
         exchange->earlier = last;
     if (request->insists && frame->source && !frame->source->first_ask)
         frame->source->first_ask = exchange;

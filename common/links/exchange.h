@@ -13,6 +13,7 @@ typedef struct {
     unsigned tag;    /* what an answer may repeat too, to tell the requests of a burst apart */
     uint32_t wish;   /* what the answer must say if a command is carried out, or 0. The answer's frame gets it */
     hydro_role_t role;
+    bool queues;  /* its tag tells it from the next, which may come long before its answer */
     bool insists; /* no answer is a fault */
 } hydro_request_t;
 

@@ -46,6 +46,11 @@ uint32_t sl427_wish_of(const sl427_cursor_t *cursor, int start, int end)
     }
 }
 
+bool sl427_echoes_exactly(unsigned afn)
+{
+    return afn != SET_CLOCK && afn != ERASE;
+}
+
 void sl427_check_echo(const sl427_cursor_t *cursor, uint32_t done)
 {
     hydro_frame_t *frame = cursor->frame;

@@ -25,8 +25,6 @@
 #define EXTENDED 0xFF
 #define PICTURE_QUERY 0x61
 #define PICTURE_REPORT 0x83
-#define START 0x92
-#define STOP 0x93
 
 static int hf_afn;
 static int hf_user_afn;
@@ -89,13 +87,15 @@ static void link_message(const sl427_cursor_t *cursor, tvbuff_t *tvb, int start,
     bool up = cursor->direction == HYDRO_UP;
     /* A report's Tp is the time of its values, but a command's may be new at each try. */
     int end = cursor->end - (reports ? 0 : tail);
-    bool moves = (cursor->function->code == START || cursor->function->code == STOP) && start < end;
+    uint32_t wish =
+        kind == SL427_FUNCTIONS_ECHOED || kind == SL427_FUNCTIONS_COMMAND ? sl427_wish_of(cursor, start, end) : 0;
+    bool is_echoed = wish != 0 && sl427_echoes_exactly(cursor->function->code);
     hydro_request_t request = {
         .key = cursor->function->code,
-        .tag = moves ? 1 + (cursor->bytes[start] & 0x0FU) : cursor->type,
+        .tag = is_echoed ? wish : cursor->type,
+        .queues = is_echoed,
         .digest = hydro_digest(cursor->bytes + start, end - start) + 2 * cursor->type,
-        .wish =
-            kind == SL427_FUNCTIONS_ECHOED || kind == SL427_FUNCTIONS_COMMAND ? sl427_wish_of(cursor, start, end) : 0,
+        .wish = wish,
         .numbered = reports && tail > 0,
         .role = reports                         ? HYDRO_REPORT
                 : kind == SL427_FUNCTIONS_QUERY ? HYDRO_QUERY
