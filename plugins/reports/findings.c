@@ -165,11 +165,13 @@ static void judge_trends(hydro_health_row_t *row)
         find(row, "finding.supply", 15, NULL, _("supply falling: from %.2f V to %.2f V"), from, trends->supply.last[0]);
 }
 
-static void add_notes(hydro_health_row_t *row)
+static void add_notes(hydro_health_row_t *row, const hydro_overview_t *overview)
 {
     const hydro_station_t *station = row->station;
     int stride = hydro_serials_stride(&station->serials);
 
+    if (overview->acknowledged && row->findings->len > 0 && !(row->rates.availability >= hydro_thresholds.least_rate))
+        g_ptr_array_add(row->notes, g_strdup(_("reports that the filter hides count as missed")));
     if (station->has_namesake)
         g_ptr_array_add(row->notes, g_strdup(_("two connections use its address at the same time")));
     else if (stride > 1)
@@ -259,7 +261,7 @@ static void judge_row(hydro_health_row_t *row, const hydro_overview_t *overview,
     judge_acknowledgements(row, overview);
     judge_trends(row);
     judge_counts(row);
-    add_notes(row);
+    add_notes(row, overview);
 }
 
 static int compare_rows(const void *first, const void *second)

@@ -43,8 +43,8 @@ const char *const hydro_page_texts[] = {
     "noStation", N_("outside any frame"),
     "figures", N_("Frames up: %s. Frames down: %s."),
     "turnout", N_("Reports: %s of %s, one each %s s."),
-    "hint", N_("Click a station for its plots, pictures and departures. "
-               "Drag across a plot to zoom, and double-click it to zoom out."),
+    "hint", N_("Click a station for its plots, pictures and departures."),
+    "zoom", N_("Drag across a plot to zoom, and double-click it to zoom out."),
     "byCapture", N_("against the time of the capture"),
     "thinned", N_("thinned"),
     "notPlotted", N_("Values without a time, which are not plotted: %s"),

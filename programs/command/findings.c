@@ -177,9 +177,10 @@ static void add_summary(GString *text, GArray *kinds, unsigned stations)
 
         kind->is_folded =
             stations >= MANY_STATIONS && !finding_fails(kind->first, true) && 2 * kind->stations > stations;
-        g_string_printf(line, _("%s %s, %u time%s at %u station%s"), _(kind->first->cells[FINDING_SEVERITY]),
-                        kind->first->cells[FINDING_KIND], kind->count, TEXT_PLURAL(kind->count), kind->stations,
-                        TEXT_PLURAL(kind->stations));
+        g_string_printf(line, _("%s %s, %u time%s"), _(kind->first->cells[FINDING_SEVERITY]),
+                        kind->first->cells[FINDING_KIND], kind->count, TEXT_PLURAL(kind->count));
+        if (kind->stations > 0)
+            g_string_append_printf(line, _(" at %u station%s"), kind->stations, TEXT_PLURAL(kind->stations));
         g_string_append(line, kind->is_folded ? _(", not listed below") : "");
         add_message(line, kind->first);
 

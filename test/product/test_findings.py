@@ -69,6 +69,10 @@ class Planted(Findings):
             self.assertEqual([row[key] for key in ("findings", "reports_due")],
                              [rows[name][key] for key in ("findings", "reports_due")])
 
+    def test_a_filter_that_hides_reports_is_told_of(self):
+        row = self.rows(self.day, "--filter", "frame.number < 2000")[self.first("")]
+        self.assertIn("the filter hides", row["notes"])
+
     def test_thresholds_are_preferences(self):
         lenient = {"least_rate": 0, "clock_seconds": 400, "silent_reports": 100, "silent_hours": 30,
                    "unacknowledged": 49, "low_millivolts": 8000, "falling_percent": 50, "stuck_hours": 25}

@@ -150,7 +150,7 @@ function stationTable() {
     });
     made.id = "stations";
     return element("div", element("h2", text("stations")), search, element("span.faint", keys), made,
-        element("p.faint.screen", text("hint")));
+        element("p.faint.screen", text("hint"), " ", text("zoom")));
 }
 
 function departureOf({severity, kind, message, clause, count, frame, hex, length}) {
