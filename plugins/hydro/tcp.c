@@ -291,8 +291,8 @@ void hydro_tcp_register(const hydro_protocol_ids_t *hydro)
     proto_hydro = hydro->proto;
     proto_tcp = proto_get_id_by_filter_name("tcp");
     /* In name only, so that it leaves no trace in a packet; and TCP's, so that TCP stays when ours is disabled. */
-    proto_segments = proto_register_protocol_in_name_only("TCP, followed for monitoring stations", "TCP for HYDRO",
-                                                          "hydro.tcp", proto_tcp, FT_BYTES);
+    proto_segments = proto_register_protocol_in_name_only("TCP, followed for monitoring stations (为监测站跟踪的 TCP)",
+                                                          "TCP for HYDRO", "hydro.tcp", proto_tcp, FT_BYTES);
     hydro_register_experts(hydro, experts);
     hydro_connections_register();
 }
