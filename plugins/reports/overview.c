@@ -85,10 +85,16 @@ static void draw(void *data)
         overview->on_draw(overview->data);
 }
 
-/* Wireshark knows a listener by its data, so each has the address of another member. */
-static void listen_to(const char *tap, void *member, tap_packet_cb packet, tap_draw_cb on_draw)
+/* At its end, tshark 4.6 frees every listener, the latest first, and then a statistics tree with its overview. */
+static void finish(void *overview)
 {
-    GString *error = register_tap_listener(tap, member, NULL, TL_REQUIRES_NOTHING, NULL, packet, on_draw, NULL);
+    ((hydro_overview_t *)overview)->is_listening = false;
+}
+
+/* Wireshark knows a listener by its data, so each has the address of another member. */
+static void listen_to(const char *tap, void *member, tap_packet_cb packet, tap_draw_cb on_draw, tap_finish_cb on_finish)
+{
+    GString *error = register_tap_listener(tap, member, NULL, TL_REQUIRES_NOTHING, NULL, packet, on_draw, on_finish);
 
     g_assert(!error); /* the taps exist, and there is no filter */
 }
@@ -100,24 +106,26 @@ hydro_overview_t *hydro_overview_new(bool is_filtered, void (*on_draw)(void *dat
     *overview = (hydro_overview_t){.start = INT64_MAX,
                                    .refusals = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL),
                                    .on_draw = on_draw,
-                                   .data = data};
-    listen_to("frame", overview, on_packet, draw);
-    listen_to("tcp", &overview->refusals, on_segment, NULL);
+                                   .data = data,
+                                   .is_listening = true};
+    listen_to("frame", overview, on_packet, draw, finish);
+    listen_to("tcp", &overview->refusals, on_segment, NULL, NULL);
     if (is_filtered) {
         overview->acknowledged = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-        listen_to(HYDRO_TAP, &overview->acknowledged, on_frame, NULL);
+        listen_to(HYDRO_TAP, &overview->acknowledged, on_frame, NULL, NULL);
     }
     return overview;
 }
 
 void hydro_overview_free(hydro_overview_t *overview)
 {
-    remove_tap_listener(overview);
-    remove_tap_listener(&overview->refusals);
-    g_hash_table_destroy(overview->refusals);
-    if (overview->acknowledged) {
-        remove_tap_listener(&overview->acknowledged);
-        g_hash_table_destroy(overview->acknowledged);
+    if (overview->is_listening) {
+        remove_tap_listener(overview);
+        remove_tap_listener(&overview->refusals);
+        if (overview->acknowledged)
+            remove_tap_listener(&overview->acknowledged);
     }
+    g_hash_table_destroy(overview->refusals);
+    g_clear_pointer(&overview->acknowledged, g_hash_table_destroy);
     g_free(overview);
 }

@@ -20,6 +20,7 @@ typedef struct {
     GHashTable *acknowledged; /* stations; NULL without a filter */
     void (*on_draw)(void *data);
     void *data;
+    bool is_listening;
 } hydro_overview_t;
 
 /* It listens from now on. `on_draw` may be NULL, and is called before the reports that were started earlier draw. */
