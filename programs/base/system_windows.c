@@ -113,7 +113,7 @@ bool system_is_root(void)
 
 char *system_own_path(void)
 {
-    g_autofree wchar_t *path = g_new(wchar_t, LONGEST_PATH);
+    wchar_t path[LONGEST_PATH];
 
     return GetModuleFileNameW(NULL, path, LONGEST_PATH) ? g_utf16_to_utf8(path, -1, NULL, NULL, NULL) : NULL;
 }
