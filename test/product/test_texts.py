@@ -49,7 +49,8 @@ class Build(CommandTest):
 
 class Product(CommandTest):
     def test_every_label_has_both_languages(self):
-        rows = [line.split("\t") for line in self.output("tshark", "-G", "fields").splitlines()]
+        # Wireshark 4.6 warns of the dictionaries that the tests run without.
+        rows = [line.split("\t") for line in self.run_command("tshark", "-G", "fields")[0].splitlines()]
         labels = [row[1] for row in rows if row[2].split(".")[0] in dissection.OURS]
         self.assertGreater(len(labels), 1000)
         self.assertEqual([label for label in labels if not CHINESE.search(label)], [])
