@@ -98,7 +98,7 @@ int hydro_frame_dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, voi
     if (frame->checksum == PROTO_CHECKSUM_E_BAD)
         col_append_str(pinfo->cinfo, COL_INFO, " [Bad checksum]");
     if (frame->fault)
-        col_append_fstr(pinfo->cinfo, COL_INFO, " [%s]", hydro_english_of(expert_get_summary(frame->fault)));
+        col_append_fstr(pinfo->cinfo, COL_INFO, " [%s]", hydro_english_summary(frame->fault));
     if (frame->fault || frame->checksum == PROTO_CHECKSUM_E_BAD)
         frame->line = line_of(pinfo);
     tap_queue_packet(tap, pinfo, frame);

@@ -33,7 +33,7 @@ void hydro_expert_format(packet_info *pinfo, proto_item *item, expert_field *exp
 
 void hydro_expert(packet_info *pinfo, proto_item *item, expert_field *expert)
 {
-    hydro_expert_format(pinfo, item, expert, "%s", _(hydro_english_of(expert_get_summary(expert))));
+    hydro_expert_format(pinfo, item, expert, "%s", _(hydro_english_summary(expert)));
 }
 
 const char *hydro_label(wmem_allocator_t *pool, const char *english)
@@ -58,6 +58,11 @@ const char *hydro_english_of(const char *label)
     const char *english = g_hash_table_lookup(originals, label);
 
     return english ? english : label;
+}
+
+const char *hydro_english_summary(expert_field *expert)
+{
+    return hydro_english_of(expert_get_summary(expert));
 }
 
 const char *hydro_field_name(int hf)

@@ -136,7 +136,7 @@ static int assume_types(layout_t *layout)
     }
     if (type_preference == DETECT)
         hydro_frame_doubt(data->frame, hydro_remark(data->frame, data->at.tree, &ei_assumed, "%s",
-                                                    _(hydro_english_of(expert_get_summary(&ei_assumed)))));
+                                                    _(hydro_english_summary(&ei_assumed))));
     hydro_add_link(data->at.tree, data->at.tvb, hf_learned_in, layout->said->count.packet);
     count = count ? count : (unsigned)layout->said->labels.size / 2;
     layout->channels =
@@ -196,8 +196,8 @@ static void add_sources(layout_t *layout)
     if (!said->labels.value && said->unit.packet != said->quantity.packet)
         hydro_add_link(at.tree, at.tvb, hf_learned_in, said->unit.packet);
     if (shares_label(layout))
-        layout->label_remark = hydro_remark(layout->data->frame, at.tree, &ei_one_label, "%s",
-                                            _(hydro_english_of(expert_get_summary(&ei_one_label))));
+        layout->label_remark =
+            hydro_remark(layout->data->frame, at.tree, &ei_one_label, "%s", _(hydro_english_summary(&ei_one_label)));
 }
 
 static void check_sign(const layout_t *layout)

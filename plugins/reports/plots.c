@@ -180,16 +180,16 @@ static plot_t *plot_of(GPtrArray *list, const hydro_frame_t *frame, const hydro_
 static void add_point(hydro_plots_t *plots, plot_t *plot, const hydro_reading_t *reading, hydro_time_t time)
 {
     const char *point = reading->value ? strchr(reading->value, '.') : NULL;
-    bool is_flagged = reading->flag && strcmp(reading->flag, HYDRO_NORMAL) != 0;
     double value = reading->value ? g_ascii_strtod(reading->value, NULL) : NAN;
 
     plot->undated += time == HYDRO_NO_TIME;
     if (time == HYDRO_NO_TIME)
         return;
     plot->decimals = MAX(plot->decimals, point ? (int)strspn(point + 1, G_CSET_DIGITS) : 0);
-    g_array_append_vals(
-        plot->points,
-        &(point_t){time, isfinite(value) ? value : NAN, is_flagged ? g_quark_from_string(reading->flag) : 0, false}, 1);
+    g_array_append_vals(plot->points,
+                        &(point_t){time, isfinite(value) ? value : NAN,
+                                   hydro_reading_is_flagged(reading) ? g_quark_from_string(reading->flag) : 0, false},
+                        1);
     plots->points++;
     if (plot->points->len > plots->longest)
         thin(plots, plot);

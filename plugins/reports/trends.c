@@ -23,6 +23,11 @@ char *hydro_reading_title(const hydro_reading_t *reading)
                        has_channel ? "]" : "", reading->statistic ? "-" : NULL, reading->statistic, NULL);
 }
 
+bool hydro_reading_is_flagged(const hydro_reading_t *reading)
+{
+    return reading->flag && strcmp(reading->flag, HYDRO_NORMAL) != 0;
+}
+
 uint64_t hydro_reading_digest(const hydro_reading_t *reading)
 {
     const char *texts[] = {reading->station, reading->code, reading->channel, reading->statistic, reading->unit};
@@ -83,8 +88,7 @@ static hydro_course_t *course_of(hydro_trends_t *trends, const hydro_reading_t *
 static void add_sample(hydro_course_t *course, const hydro_reading_t *reading, hydro_time_t time)
 {
     hydro_plateau_t *latest = &course->latest;
-    bool is_flagged = reading->flag && strcmp(reading->flag, HYDRO_NORMAL) != 0;
-    double value = is_flagged ? 0 : g_ascii_strtod(reading->value, NULL);
+    double value = hydro_reading_is_flagged(reading) ? 0 : g_ascii_strtod(reading->value, NULL);
 
     if (time <= latest->until)
         return;

@@ -49,3 +49,6 @@ char *hydro_reading_title(const hydro_reading_t *reading);
 
 /* The same for the readings of one quantity at one station. */
 uint64_t hydro_reading_digest(const hydro_reading_t *reading);
+
+/* By us, or by a station's own flag other than the normal one. */
+bool hydro_reading_is_flagged(const hydro_reading_t *reading);
