@@ -6,7 +6,7 @@
 
 #include <glib.h>
 
-const char *hydro_chinese_charset(void)
+static void *find_charset(void *unused G_GNUC_UNUSED)
 {
     GIConv trial = g_iconv_open("UTF-8", "GB18030");
 
@@ -14,4 +14,11 @@ const char *hydro_chinese_charset(void)
         return "GBK";
     g_iconv_close(trial);
     return "GB18030";
+}
+
+const char *hydro_chinese_charset(void)
+{
+    static GOnce once = G_ONCE_INIT;
+
+    return g_once(&once, find_charset, NULL);
 }
