@@ -14,6 +14,7 @@
 /* GDate counts days from 0001-01-01, which is day 1. */
 #define DAY_OF_1970 719163
 #define DAY_OF_10000 3652060
+#define SHORTEST_MONTH 28
 
 const char *hydro_clock_from_bcd(const uint8_t *bytes, size_t length, hydro_clock_t *clock)
 {
@@ -33,7 +34,8 @@ const char *hydro_clock_fault(const hydro_clock_t *clock)
         return N_("the year must be 0001 to 9999");
     if (clock->month < 1 || clock->month > 12)
         return N_("the month must be 01 to 12");
-    if (clock->day < 1 || clock->day > g_date_get_days_in_month((GDateMonth)clock->month, (GDateYear)clock->year))
+    if (clock->day < 1 || (clock->day > SHORTEST_MONTH &&
+                           clock->day > g_date_get_days_in_month((GDateMonth)clock->month, (GDateYear)clock->year)))
         return N_("the day must be one that the month has");
     if (clock->hour > 23)
         return N_("the hour must be 00 to 23");
@@ -46,13 +48,19 @@ const char *hydro_clock_fault(const hydro_clock_t *clock)
 
 hydro_time_t hydro_time_from_clock(const hydro_clock_t *clock, int zone)
 {
-    GDate date;
+    static int month; /* the last that was asked for, since most times are of the same */
+    static int64_t days_before;
 
-    g_date_clear(&date, 1);
-    g_date_set_dmy(&date, (GDateDay)clock->day, (GDateMonth)clock->month, (GDateYear)clock->year);
-    int64_t days = (int64_t)g_date_get_julian(&date) - DAY_OF_1970;
+    if (month != clock->year * 12 + clock->month) {
+        GDate date;
 
-    return days * HYDRO_DAY + clock->hour * HYDRO_HOUR + clock->minute * HYDRO_MINUTE + clock->second - zone;
+        month = clock->year * 12 + clock->month;
+        g_date_clear(&date, 1);
+        g_date_set_dmy(&date, 1, (GDateMonth)clock->month, (GDateYear)clock->year);
+        days_before = (int64_t)g_date_get_julian(&date) - DAY_OF_1970 - 1;
+    }
+    return (days_before + clock->day) * HYDRO_DAY + clock->hour * HYDRO_HOUR + clock->minute * HYDRO_MINUTE +
+           clock->second - zone;
 }
 
 bool hydro_time_to_clock(hydro_time_t time, int zone, hydro_clock_t *clock)
@@ -106,8 +114,8 @@ hydro_time_t hydro_time_near(hydro_clock_t clock, hydro_time_t near, int zone)
 /* Writes two digits and the character after them. A report writes two times a row, and printf is ten times slower. */
 static char *put_pair(char *out, int value, char next)
 {
-    *out++ = (char)('0' + (unsigned)value / 10);
-    *out++ = (char)('0' + (unsigned)value % 10);
+    *out++ = (char)('0' + (uint8_t)value / 10);
+    *out++ = (char)('0' + (uint8_t)value % 10);
     *out++ = next;
     return out;
 }
@@ -134,10 +142,14 @@ hydro_time_text_t hydro_time_to_text(hydro_time_t time, int zone)
 hydro_time_text_t hydro_exact_time_to_text(hydro_time_t time, unsigned milliseconds, int zone)
 {
     const int seconds_end = sizeof "2024-05-20T08:00:00" - 1;
+
+    if (milliseconds == 0)
+        return hydro_time_to_text(time, zone);
+
     hydro_time_text_t whole = hydro_time_to_text(time, zone);
     hydro_time_text_t exact = whole;
 
-    if (*whole.text && milliseconds > 0)
+    if (*whole.text)
         g_snprintf(exact.text + seconds_end, sizeof exact.text - seconds_end, ".%03u%s", milliseconds,
                    whole.text + seconds_end);
     return exact;

@@ -4,6 +4,7 @@
  */
 #include "common/codecs/number.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -73,15 +74,13 @@ void hydro_bytes_to_hex(const uint8_t *bytes, size_t length, char *text)
     *text = '\0';
 }
 
-/* `digits` is a string, and neither it nor `decimals` exceeds HYDRO_MAX_DIGITS. */
-static void compose(const char *digits, size_t decimals, bool negative, hydro_decimal_t *number)
+/* Neither the significant digits nor `decimals` exceed HYDRO_MAX_DIGITS. */
+static void compose(const char *digits, size_t count, size_t decimals, bool negative, hydro_decimal_t *number)
 {
     char *out = number->text;
 
-    while (*digits == '0')
+    for (; count > 0 && *digits == '0'; count--)
         digits++;
-    size_t count = strlen(digits);
-
     if (negative && count > 0)
         *out++ = '-';
     for (size_t place = MAX(count, decimals + 1); place > 0; place--) {
@@ -100,7 +99,7 @@ bool hydro_decimal_from_bcd(const uint8_t *bytes, size_t length, unsigned decima
     if (length == 0 || length > HYDRO_MAX_DIGITS / 2 || decimals > HYDRO_MAX_DIGITS || !hydro_is_bcd(bytes, length))
         return false;
     hydro_bytes_to_hex(bytes, length, digits);
-    compose(digits, decimals, negative, number);
+    compose(digits, 2 * length, decimals, negative, number);
     return true;
 }
 
@@ -124,17 +123,20 @@ bool hydro_decimal_from_text(const char *text, size_t length, hydro_decimal_t *n
     }
     if (count == 0)
         return false;
-    digits[count] = '\0';
-    compose(digits, decimals, text[0] == '-', number);
+    compose(digits, count, decimals, text[0] == '-', number);
     return true;
+}
+
+static size_t decimals_of(const char *text)
+{
+    return strchr(text, '.') ? strlen(strchr(text, '.') + 1) : 0;
 }
 
 /* Writes the digits of a decimal with its point moved `exponent` places to the right. */
 static bool shift(const char *text, long exponent, hydro_decimal_t *number)
 {
     char digits[HYDRO_MAX_DIGITS + 1] = "";
-    const char *point = strchr(text, '.');
-    long decimals = (point ? (long)strlen(point + 1) : 0) - exponent;
+    long decimals = (long)decimals_of(text) - exponent;
     size_t count = 0;
 
     if (decimals > HYDRO_MAX_DIGITS || (long)strlen(text) - MIN(decimals, 0) > HYDRO_MAX_DIGITS)
@@ -144,8 +146,7 @@ static bool shift(const char *text, long exponent, hydro_decimal_t *number)
             digits[count++] = *next;
     for (; decimals < 0; decimals++)
         digits[count++] = '0';
-    digits[count] = '\0';
-    compose(digits, (size_t)decimals, text[0] == '-', number);
+    compose(digits, count, (size_t)decimals, text[0] == '-', number);
     return true;
 }
 
@@ -164,17 +165,26 @@ bool hydro_decimal_from_scientific(const char *text, size_t length, hydro_decima
 
 void hydro_decimal_from_uint(uint32_t value, unsigned decimals, hydro_decimal_t *number)
 {
-    char digits[sizeof "4294967295"];
-    char *first = digits + sizeof digits - 1;
+    size_t count = 1;
 
-    for (*first = '\0'; value > 0; value /= 10)
-        *--first = (char)('0' + value % 10);
-    compose(first, MIN(decimals, HYDRO_MAX_DIGITS), false, number);
+    decimals = MIN(decimals, HYDRO_MAX_DIGITS);
+    for (uint32_t rest = value; rest >= 10; rest /= 10)
+        count++;
+    count = MAX(count, decimals + 1);
+
+    char *out = number->text + count + (decimals > 0);
+
+    *out = '\0';
+    for (size_t place = 1; place <= count; place++, value /= 10) {
+        *--out = (char)('0' + value % 10);
+        if (place == decimals)
+            *--out = '.';
+    }
 }
 
 void hydro_decimal_from_int(int32_t value, hydro_decimal_t *number)
 {
-    g_snprintf(number->text, sizeof number->text, "%d", (int)value);
+    hydro_decimal_from_integer((uint32_t)value, sizeof value, true, number);
 }
 
 static void drop_zeros(hydro_decimal_t *number)
@@ -232,11 +242,6 @@ void hydro_decimal_from_integer(uint64_t bits, unsigned bytes, bool is_signed, h
                (guint64)(negative ? (0 - bits) & UINT64_MAX >> (64 - 8 * bytes) : bits));
 }
 
-static size_t decimals_of(const char *text)
-{
-    return strchr(text, '.') ? strlen(strchr(text, '.') + 1) : 0;
-}
-
 bool hydro_decimal_multiply(hydro_decimal_t *number, const hydro_decimal_t *factor)
 {
     const char *a = number->text;
@@ -255,18 +260,37 @@ bool hydro_decimal_multiply(hydro_decimal_t *number, const hydro_decimal_t *fact
     }
     if (decimals > HYDRO_MAX_DIGITS || strlen(digits) - strspn(digits, "0") > HYDRO_MAX_DIGITS)
         return false;
-    compose(digits, decimals, (*a == '-') != (*b == '-'), number);
+    compose(digits, G_N_ELEMENTS(sums), decimals, (*a == '-') != (*b == '-'), number);
     return true;
 }
 
 unsigned hydro_decimal_whole_digits(const hydro_decimal_t *number)
 {
     const char *digits = number->text + (number->text[0] == '-');
+    unsigned count = 0;
 
-    return digits[0] == '0' ? 0 : (unsigned)strcspn(digits, ".");
+    while (digits[0] != '0' && digits[count] != '\0' && digits[count] != '.')
+        count++;
+    return count;
+}
+
+/* A double holds such digits and such a power of ten exactly, so their quotient is what strtod takes long to give. */
+double hydro_text_value(const char *decimal)
+{
+    const char *digits = decimal + (*decimal == '-');
+    int64_t whole = 0;
+    int64_t scale = 0;
+
+    for (const char *next = digits; *next; next++) {
+        if (next - digits == DBL_DIG)
+            return g_ascii_strtod(decimal, NULL);
+        whole = *next == '.' ? whole : whole * 10 + (*next - '0');
+        scale = *next == '.' ? 1 : scale * 10;
+    }
+    return (double)(digits > decimal ? -whole : whole) / (double)MAX(scale, 1);
 }
 
 double hydro_decimal_value(const hydro_decimal_t *number)
 {
-    return g_ascii_strtod(number->text, NULL);
+    return hydro_text_value(number->text);
 }

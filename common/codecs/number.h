@@ -50,3 +50,4 @@ bool hydro_decimal_multiply(hydro_decimal_t *number, const hydro_decimal_t *fact
 /* The significant digits before the point: 0 for "0.5". */
 unsigned hydro_decimal_whole_digits(const hydro_decimal_t *number);
 double hydro_decimal_value(const hydro_decimal_t *number);
+double hydro_text_value(const char *decimal); /* the same for its text */

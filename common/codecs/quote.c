@@ -8,13 +8,16 @@
 
 #include <string.h>
 
-static bool is_formula(const char *text)
+static bool is_number(const char *text)
 {
     hydro_decimal_t number;
 
-    if (*text == '+' || *text == '-')
-        return !hydro_decimal_from_text(text, strlen(text), &number);
-    return *text == '=' || *text == '@';
+    return hydro_decimal_from_text(text, strlen(text), &number);
+}
+
+static inline bool is_formula(const char *text)
+{
+    return *text == '+' || *text == '-' ? !is_number(text) : *text == '=' || *text == '@';
 }
 
 static const bool *plain_characters(void)
@@ -40,38 +43,44 @@ static void append_quoted(GString *line, const char *text)
     g_string_append_c(line, '"');
 }
 
-static void append_cell(GString *line, const char *text)
+/* Most cells are short and plain. They are copied as they are checked, into the room that the string has left.
+ * Gives the first that is not, or has no room. */
+static const char *const *copy_plain(GString *line, const char *const *cell, const char *const *end)
 {
     const bool *is_plain = plain_characters();
-    const char *end = text;
+    const char *limit = line->str + line->allocated_len - 1;
+    char *done = line->str + line->len;
 
-    while (is_plain[(uint8_t)*end])
-        end++;
-    if (*end == '\0' && !is_formula(text))
-        g_string_append_len(line, text, end - text);
-    else
-        append_quoted(line, text);
+    for (; cell < end && done < limit; cell++) {
+        const char *next = *cell ? *cell : "";
+        char *out = done;
+
+        if (is_formula(next))
+            break;
+        while (out < limit && is_plain[(uint8_t)*next])
+            *out++ = *next++;
+        if (out == limit || *next)
+            break;
+        *out = ',';
+        done = out + 1;
+    }
+    *done = '\0';
+    line->len = (size_t)(done - line->str);
+    return cell;
 }
 
-/* Most cells are short and plain. They are copied as they are checked, into the room that the string has left. */
 void hydro_csv_append(GString *line, const char *const *cells, size_t count)
 {
-    const bool *is_plain = plain_characters();
+    const char *const *end = cells + count;
 
-    for (const char *const *cell = cells; cell < cells + count; cell++) {
-        const char *text = *cell ? *cell : "";
-        char *out = line->str + line->len;
-        size_t room = line->allocated_len - line->len - 1;
-        size_t length = 0;
+    while ((cells = copy_plain(line, cells, end)) < end) {
+        size_t length = line->len;
+        size_t wanted = length + (*cells ? strlen(*cells) : 0) + sizeof ",";
 
-        for (; length < room && is_plain[(uint8_t)text[length]]; length++)
-            out[length] = text[length];
-        if (length < room && text[length] == '\0' && !is_formula(text)) {
-            out[length] = ',';
-            out[length + 1] = '\0';
-            line->len += length + 1;
+        if (wanted > line->allocated_len) {
+            g_string_truncate(g_string_set_size(line, wanted), length);
         } else {
-            append_cell(line, text);
+            append_quoted(line, *cells++);
             g_string_append_c(line, ',');
         }
     }

@@ -63,6 +63,13 @@ typedef struct {
     bool unit_is_final; /* the protocol has asked the user's table of units itself */
 } hydro_reading_t;
 
+/* The samples of a series share their very texts. */
+static inline bool hydro_is_of_series(const hydro_reading_t *a, const hydro_reading_t *b)
+{
+    return a->code == b->code && a->station == b->station && a->channel == b->channel && a->statistic == b->statistic &&
+           a->unit == b->unit;
+}
+
 /* What stands in for the header of a body that has no frame. */
 typedef struct {
     const char *path; /* the topic or path; NULL for a frame */

@@ -36,6 +36,8 @@ void hydro_trial_other(hydro_trial_t *trial, uint32_t digest)
 
 void hydro_trial_value(hydro_trial_t *trial, const char *code, unsigned channel, const char *text)
 {
+    if (!trial->is_compared)
+        return;
     hydro_trial_other(trial, g_str_hash(code) + channel);
     hydro_trial_other(trial, g_str_hash(text));
     if (trial->values) {
@@ -68,17 +70,21 @@ static unsigned traits_of(const inquiry_t *inquiry, unsigned set)
     return traits;
 }
 
+static void try_one(inquiry_t *inquiry, unsigned hypothesis, bool is_compared)
+{
+    inquiry->trials[hypothesis] = (hydro_trial_t){.is_compared = is_compared};
+    inquiry->question->read(inquiry->body, hypothesis, &inquiry->trials[hypothesis]);
+    inquiry->tried |= 1U << hypothesis;
+}
+
 /* Those of a set that fit at least so well. Each is read when it is first asked about. */
 static unsigned fitting(inquiry_t *inquiry, unsigned set, hydro_grade_t least)
 {
     unsigned found = 0;
 
     for (unsigned i = 0; set >> i; i++) {
-        if (has(set & ~inquiry->tried, i)) {
-            inquiry->trials[i] = (hydro_trial_t){0};
-            inquiry->question->read(inquiry->body, i, &inquiry->trials[i]);
-            inquiry->tried |= 1U << i;
-        }
+        if (has(set & ~inquiry->tried, i))
+            try_one(inquiry, i, (set | inquiry->tried) != 1U << i);
         if (has(set, i) && inquiry->trials[i].grade >= least)
             found |= 1U << i;
     }
@@ -144,11 +150,14 @@ static unsigned least_odd(const inquiry_t *inquiry, unsigned set)
     return least;
 }
 
-static unsigned differing(const inquiry_t *inquiry, unsigned set, unsigned chosen)
+static unsigned differing(inquiry_t *inquiry, unsigned set, unsigned chosen)
 {
     const hydro_trial_t *trials = inquiry->trials;
     unsigned rivals = 0;
 
+    for (unsigned i = 0; set >> i && set != 1U << chosen; i++)
+        if (has(set, i) && !trials[i].is_compared)
+            try_one(inquiry, i, true);
     for (unsigned i = 0; set >> i; i++)
         if (has(set, i) && (trials[i].digest != trials[chosen].digest || trials[i].context != trials[chosen].context))
             rivals |= 1U << i;
@@ -157,7 +166,7 @@ static unsigned differing(const inquiry_t *inquiry, unsigned set, unsigned chose
 
 static wmem_array_t *values_of(const inquiry_t *inquiry, unsigned hypothesis)
 {
-    hydro_trial_t trial = {.values = wmem_array_new(inquiry->frame->pinfo->pool, sizeof(value_t))};
+    hydro_trial_t trial = {.is_compared = true, .values = wmem_array_new(inquiry->frame->pinfo->pool, sizeof(value_t))};
 
     inquiry->question->read(inquiry->body, hypothesis, &trial);
     return trial.values;

@@ -38,6 +38,7 @@ typedef struct {
     hydro_grade_t grade;
     unsigned oddities;    /* values that are none, or unlikely. Of readings in doubt, that with the fewest is shown */
     uint32_t context;     /* tells apart readings that would give the same values other times or stations */
+    bool is_compared;     /* with another. Else its values need not be given */
     uint32_t digest;      /* of all that it would show */
     wmem_array_t *values; /* kept only when there is a doubt to describe */
 } hydro_trial_t;

@@ -70,7 +70,7 @@ static void dissect_key(hj212_packet_t *packet, proto_tree *tree, const hj212_en
         hydro_frame_alarm(packet->frame, integer == 1 ? "Over the limit" : NULL, "超标");
     if (key == HJ212_NEW_SK && packet->crc != HJ212_CRC_NONE)
         hj212_learn_key(packet, value);
-    else if (key != HJ212_CP_QN && key != HJ212_NEW_SK)
+    else if (key != HJ212_CP_QN && key != HJ212_NEW_SK && hydro_frame_wants_details(packet->frame))
         hydro_frame_detail(packet->frame, "%s=%s", key->symbol, hj212_word(text, value));
 }
 

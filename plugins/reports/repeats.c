@@ -70,8 +70,7 @@ uint64_t hydro_mix(uint64_t digest, const void *bytes, size_t length)
     return mix_word(digest, word);
 }
 
-/* The same for a text, which may be NULL. */
-static uint64_t mix_text(uint64_t digest, const char *text)
+uint64_t hydro_mix_text(uint64_t digest, const char *text)
 {
     uint64_t word = 1;
 
@@ -155,7 +154,7 @@ uint32_t hydro_copy_of(hydro_memory_t *memory, const hydro_frame_t *frame, bool 
 {
     int length = (int)tvb_captured_length(frame->tvb);
     uint64_t digest = hydro_mix(frame->bus, hydro_bytes_of(frame->tvb, length), (size_t)length);
-    entry_t *entry = find(memory, frame->station ? hydro_mix(digest, frame->station, strlen(frame->station)) : digest);
+    entry_t *entry = find(memory, hydro_mix_text(digest, frame->station));
     double now = nstime_to_sec(&frame->pinfo->abs_ts);
     double reach = entry->source != frame->site.link ? COPY_SECONDS : frame->port_type == PT_UDP ? BRIDGE_SECONDS : -1;
     bool is_copy = entry->packet != 0 && entry->packet != frame->pinfo->num && ABS(now - entry->time) <= reach;
@@ -192,19 +191,23 @@ const uint32_t *hydro_repeats_of(hydro_memory_t *memory, const hydro_frame_t *fr
     uint64_t *digests = wmem_alloc_array(frame->pinfo->pool, uint64_t, count);
     uint32_t *packets = wmem_alloc_array(frame->pinfo->pool, uint32_t, count);
     uint64_t of_station = 0;
+    uint64_t of_series = 0;
     bool lacks_time = false;
 
     /* Their entries are fetched while the others are worked out. */
     for (unsigned i = 0; i < count; i++) {
         const hydro_reading_t *reading = &readings[i];
-        const char *texts[] = {reading->code,  reading->channel, reading->statistic,
-                               reading->value, reading->unit,    reading->flag};
+        const char *texts[] = {reading->code, reading->channel, reading->statistic, reading->unit};
 
         if (i == 0 || reading->station != reading[-1].station)
-            of_station = mix_text((uint64_t)frame->protocol->ids.proto, reading->station);
-        digests[i] = mix_word(of_station, (uint64_t)reading->observed * 1000 + reading->milliseconds);
-        for (size_t j = 0; j < G_N_ELEMENTS(texts); j++)
-            digests[i] = mix_text(digests[i], texts[j]);
+            of_station = hydro_mix_text((uint64_t)frame->protocol->ids.proto, reading->station);
+        if (i == 0 || !hydro_is_of_series(reading, reading - 1)) {
+            of_series = of_station;
+            for (size_t j = 0; j < G_N_ELEMENTS(texts); j++)
+                of_series = hydro_mix_text(of_series, texts[j]);
+        }
+        digests[i] = mix_word(of_series, (uint64_t)reading->observed * 1000 + reading->milliseconds);
+        digests[i] = hydro_mix_text(hydro_mix_text(digests[i], reading->value), reading->flag);
         HYDRO_PREFETCH(home_of(&memory->young, digests[i]));
         HYDRO_PREFETCH(home_of(&memory->old, digests[i]));
         lacks_time = lacks_time || reading->observed == HYDRO_NO_TIME;

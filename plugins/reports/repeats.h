@@ -14,6 +14,7 @@ void hydro_memory_free(hydro_memory_t *memory);
 
 /* Adds bytes to a digest, which starts as 0. */
 uint64_t hydro_mix(uint64_t digest, const void *bytes, size_t length);
+uint64_t hydro_mix_text(uint64_t digest, const char *text); /* which may be NULL */
 
 /* Whether the digest is known. From now on it is. */
 bool hydro_was_seen(hydro_memory_t *memory, uint64_t digest);

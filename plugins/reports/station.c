@@ -230,15 +230,15 @@ static bool is_repeat(hydro_memory_t *memory, hydro_station_t *station, const hy
     const hydro_reading_t *readings = wmem_array_get_raw(frame->readings);
     unsigned count = wmem_array_get_count(frame->readings);
     int length = (int)tvb_captured_length(frame->tvb);
-    uint64_t digest = hydro_mix(station->route, frame->health.schedule, strlen(frame->health.schedule));
+    uint64_t digest = hydro_mix_text(station->route, frame->health.schedule);
 
     if (count == 0 || readings->observed == HYDRO_NO_TIME || station->has_namesake)
         return false;
     for (const hydro_reading_t *reading = readings; reading < readings + count; reading++) {
-        digest = hydro_mix(digest ^ (uint64_t)reading->observed, reading->code, strlen(reading->code));
-        digest = hydro_mix(digest, reading->value, reading->value ? strlen(reading->value) : 0);
+        digest = hydro_mix_text(digest ^ (uint64_t)reading->observed, reading->code);
+        digest = hydro_mix_text(digest, reading->value);
     }
-    digest = hydro_mix(digest, station->address, strlen(station->address));
+    digest = hydro_mix_text(digest, station->address);
 
     int serial = frame->health.serial;
     bool has_old_number =

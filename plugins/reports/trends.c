@@ -4,6 +4,7 @@
  */
 #include "plugins/reports/trends.h"
 
+#include "common/codecs/number.h"
 #include "plugins/reports/repeats.h"
 #include "plugins/reports/thresholds.h"
 
@@ -34,7 +35,7 @@ uint64_t hydro_reading_digest(const hydro_reading_t *reading)
     uint64_t digest = 0;
 
     for (size_t i = 0; i < G_N_ELEMENTS(texts); i++)
-        digest = hydro_mix(digest, texts[i], texts[i] ? strlen(texts[i]) : 0);
+        digest = hydro_mix_text(digest, texts[i]);
     return digest;
 }
 
@@ -84,19 +85,6 @@ static hydro_course_t *course_of(hydro_trends_t *trends, const hydro_reading_t *
     return i < MOST_COURSES ? &g_array_index(trends->courses, hydro_course_t, i) : NULL;
 }
 
-/* Good for comparing, and much faster than strtod. */
-static double value_of(const char *decimal)
-{
-    double digits = 0;
-    double scale = 0;
-
-    for (const char *next = decimal + (*decimal == '-'); *next; next++) {
-        digits = *next == '.' ? digits : digits * 10 + (*next - '0');
-        scale = *next == '.' ? 1 : scale * 10;
-    }
-    return (*decimal == '-' ? -digits : digits) / MAX(scale, 1);
-}
-
 /* Zero is an ordinary state, as of a dry channel; and so is a value that the station itself has flagged. */
 static void add_sample(hydro_course_t *course, const hydro_reading_t *reading, hydro_time_t time)
 {
@@ -105,7 +93,7 @@ static void add_sample(hydro_course_t *course, const hydro_reading_t *reading, h
     if (time <= latest->until)
         return;
 
-    double value = hydro_reading_is_flagged(reading) ? 0 : value_of(reading->value);
+    double value = hydro_reading_is_flagged(reading) ? 0 : hydro_text_value(reading->value);
 
     if (value == 0 || value != latest->value)
         *latest = (hydro_plateau_t){.since = time, .value = value};
@@ -119,13 +107,6 @@ static void add_sample(hydro_course_t *course, const hydro_reading_t *reading, h
     course->longest = *latest;
 }
 
-/* The samples of a series share their very texts. */
-static bool is_of_series(const hydro_reading_t *a, const hydro_reading_t *b)
-{
-    return a->code == b->code && a->station == b->station && a->channel == b->channel && a->statistic == b->statistic &&
-           a->unit == b->unit;
-}
-
 void hydro_trends_add(hydro_trends_t *trends, const hydro_frame_t *frame)
 {
     const hydro_reading_t *readings = wmem_array_get_raw(frame->readings);
@@ -133,7 +114,7 @@ void hydro_trends_add(hydro_trends_t *trends, const hydro_frame_t *frame)
     hydro_course_t *course = NULL;
 
     if (frame->health.voltage)
-        add_voltage(&trends->supply, g_ascii_strtod(frame->health.voltage, NULL));
+        add_voltage(&trends->supply, hydro_text_value(frame->health.voltage));
     for (unsigned i = 0; i < wmem_array_get_count(frame->readings); i++) {
         const hydro_reading_t *reading = &readings[i];
         bool is_current =
@@ -141,7 +122,7 @@ void hydro_trends_add(hydro_trends_t *trends, const hydro_frame_t *frame)
 
         if (reading->nature != HYDRO_VARIES || !reading->value || !is_current)
             continue;
-        if (!last || !is_of_series(reading, last))
+        if (!last || !hydro_is_of_series(reading, last))
             course = course_of(trends, reading);
         last = reading;
         if (course)

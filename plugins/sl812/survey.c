@@ -127,6 +127,8 @@ static void read_values(walk_t *walk, const sl812_group_t *group)
     int64_t last_number = 0;
     sl812_sample_t sample;
 
+    if (!walk->trial->is_compared && !data.ascii && sl812_slot_bytes(group->layout) > 0)
+        return; /* any bytes are a good array */
     if (!group->is_series && !group->width && sl812_at_end(&data))
         hydro_trial_value(walk->trial, code, (unsigned)group->offset, "");
     for (int64_t i = 0; sl812_next_sample(&data, group, &sample); i++) {

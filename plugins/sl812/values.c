@@ -44,9 +44,9 @@ static const char *unit_of(const sl812_reader_t *reader, const hydro_row_t *row)
 
 static bool is_all_nines(const char *text)
 {
-    size_t length = strlen(text);
+    size_t length = *text == '9' ? strspn(text, "9.") : 0;
 
-    return length > NINES_OF_A_SENTINEL && strspn(text, "9.") == length;
+    return length > NINES_OF_A_SENTINEL && text[length] == '\0';
 }
 
 /* "GH=999" for a gate opening of 999.00. */
