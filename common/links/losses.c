@@ -36,6 +36,8 @@ static void describe(GString *text, hydro_loss_t kind)
         g_string_append_printf(text, P_("the snap length cut %.0f packet%s"), count, ending);
     else if (kind == HYDRO_STUCK_BYTES)
         g_string_append_printf(text, P_("the capture ends with %.0f byte%s unread behind a hole"), count, ending);
+    else if (kind == HYDRO_UNENDED_MESSAGES)
+        g_string_append_printf(text, P_("%.0f message%s in parts cannot be read whole"), count, ending);
     else if (kind == HYDRO_UNREAD_FRAMES)
         g_string_append_printf(text, P_("hydro.max_frames leaves %.0f frame%s unread"), count, ending);
     else

@@ -11,7 +11,8 @@ typedef enum {
     HYDRO_SNAPPED,     /* packets */
     HYDRO_STUCK_BYTES, /* that wait behind a hole */
     HYDRO_UNENDED_FRAMES,
-    HYDRO_UNREAD_FRAMES, /* past the limit for a packet */
+    HYDRO_UNENDED_MESSAGES, /* whose parts give their readings only together */
+    HYDRO_UNREAD_FRAMES,    /* past the limit for a packet */
     HYDRO_LOSS_KINDS,
 } hydro_loss_t;
 

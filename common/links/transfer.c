@@ -8,6 +8,7 @@
 #include "common/links/transfer.h"
 
 #include "common/frame/limits.h"
+#include "common/links/losses.h"
 #include "common/links/pass_state.h"
 
 #include <wsutil/crc32.h>
@@ -260,6 +261,8 @@ static arrival_t *receive(hydro_frame_t *frame, hydro_place_t at, const hydro_pa
         join_part(pinfo, at, index, arrival);
     else if (transfer->place)
         admit(pinfo, transfer, 0);
+    if (arrival->is_news && !part->stands_alone && !frame->payload.is_picture)
+        hydro_count_loss(pinfo, HYDRO_UNENDED_MESSAGES, arrival->starts - arrival->completes);
     if (part->ends && is_lost(transfer))
         arrival->missing = list_missing(wmem_file_scope(), transfer);
     hydro_remember(pinfo, frame->site.index, HYDRO_STATE_TRANSFER, arrival);

@@ -14,7 +14,8 @@ typedef struct {
     unsigned kind;      /* parts of different kinds are not joined; 0 goes with any */
     int loose;          /* these bytes may differ in a part that is sent again */
     int loose_end;
-    bool ends; /* the sender says that nothing follows */
+    bool ends;         /* the sender says that nothing follows */
+    bool stands_alone; /* it gives its readings without the others */
 } hydro_part_t;
 
 typedef struct {

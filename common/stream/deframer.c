@@ -164,6 +164,11 @@ static void set_held(const hydro_input_t *input, hydro_flow_state_t *state, hydr
     state->held = hold;
 }
 
+static bool ends_in_frame(const hydro_input_t *input, const run_t *run)
+{
+    return piece_of(run, wmem_array_get_count(run->pieces) - 1)->match.strength > HYDRO_WEAK && input->flow.lane == 0;
+}
+
 static run_t advance(const hydro_input_t *input, passage_t *passage)
 {
     hydro_flow_state_t state = hydro_flow_get(input->flow);
@@ -190,12 +195,10 @@ static run_t advance(const hydro_input_t *input, passage_t *passage)
         state.spare = NULL;
     else if (!state.spare)
         state.spare = spare_of(input, &run);
-    if (waits || state.held) {
-        const hydro_piece_t *last = piece_of(&run, wmem_array_get_count(run.pieces) - 1);
-
-        set_held(input, &state, waits ? hold_from(input, earlier, &run, run.open) : NULL,
-                 last->match.strength > HYDRO_WEAK && input->flow.lane == 0);
-    }
+    if (waits || state.held)
+        set_held(input, &state, waits ? hold_from(input, earlier, &run, run.open) : NULL, ends_in_frame(input, &run));
+    if (is_open && input->is_last && ends_in_frame(input, &run))
+        hydro_count_loss(input->pinfo, HYDRO_UNENDED_FRAMES, 1);
     if (!was_idle || state.held || state.spare || state.adrift)
         hydro_flow_set(input->flow, state);
     passage->out = input->end == HYDRO_DATAGRAM_END ? state.spare : state.held;

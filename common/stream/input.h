@@ -21,6 +21,7 @@ typedef struct {
     proto_tree *tree;
     hydro_flow_t flow;
     hydro_end_t end;
+    bool is_last;      /* it is closed by the end of its file, not by its sender */
     bool reversed;     /* the bytes are of the packet's destination, and were kept until it came */
     bool is_message;   /* of MQTT or CoAP */
     const char *doubt; /* that the carrier casts on the readings, or NULL */

@@ -138,7 +138,8 @@ void hj212_add_part(hj212_packet_t *packet)
     hydro_part_t part = {.key = series_key(packet),
                          .index = (unsigned)packet->part,
                          .total = (unsigned)packet->parts,
-                         .ends = packet->part == packet->parts};
+                         .ends = packet->part == packet->parts,
+                         .stands_alone = true};
     hydro_whole_t whole =
         hydro_transfer_add(packet->frame, hj212_place(&packet->text, packet->tree, packet->area), &part);
 

@@ -14,6 +14,7 @@
 #include "plugins/hydro/tcp.h"
 #include "plugins/hydro/tunnels.h"
 #include "plugins/hydro/usb.h"
+#include "plugins/logs/logs.h"
 
 #define RTAC_EVENT 8
 #define RTAC_TRANSMIT 1
@@ -36,6 +37,9 @@ static int dissect_stream(const hydro_choice_t *choice, tvbuff_t *tvb, packet_in
         pinfo->p2p_dir = tvb_get_uint8(tvb_get_ds_tvb(tvb), RTAC_EVENT) == RTAC_TRANSMIT ? P2P_DIR_SENT : P2P_DIR_RECV;
     if (!hydro_input_of(choice, tvb, pinfo, tree, true, &input))
         return 0;
+    input.is_last = hydro_log_ends_stream();
+    if (input.is_last)
+        input.end = HYDRO_CLOSED_END;
     hydro_network_dissect(&input);
     return (int)tvb_captured_length(tvb);
 }

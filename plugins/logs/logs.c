@@ -32,6 +32,7 @@ typedef struct {
 static int logs_preference = DETECT;
 static int file_type;
 static int proto_hydro;
+static bool ends_stream; /* of the packet that was read last */
 
 static expert_field ei_unread;
 
@@ -57,6 +58,11 @@ static void tell_warnings(const log_packets_t *packets)
         (void)fprintf(stderr, "%s\n", (const char *)g_ptr_array_index(packets->warnings, i));
 }
 
+bool hydro_log_ends_stream(void)
+{
+    return ends_stream;
+}
+
 /* The first read takes in the whole file, since the rows of an export may be in any order. */
 static hydro_bool_t read_next(wtap *wth, HYDRO_RECORD_AND_BUFFER, int *error, char **cause, int64_t *offset)
 {
@@ -66,11 +72,16 @@ static hydro_bool_t read_next(wtap *wth, HYDRO_RECORD_AND_BUFFER, int *error, ch
     if (!file->has_begun) {
         log_read_all(file->reader);
         tell_warnings(packets);
+        if (!wth->random_fh)
+            log_mark_ends(&file->reader->packets);
     }
     file->has_begun = true;
     if (file->next < packets->list->len) {
-        *offset = file->next;
-        log_fill_record(&g_array_index(packets->list, log_packet_t, file->next++), NULL, record, HYDRO_BUFFER);
+        const log_packet_t *packet = &g_array_index(packets->list, log_packet_t, file->next);
+
+        *offset = file->next++;
+        ends_stream = packet->ends_stream;
+        log_fill_record(packet, NULL, record, HYDRO_BUFFER);
         return true;
     }
     *error = packets->failure ? WTAP_ERR_UNSUPPORTED : file_error(wth->fh, cause);
@@ -165,6 +176,7 @@ static void close_log(wtap *wth)
 
     g_clear_pointer(&file->reader, log_reader_free);
     g_free(file->bundle);
+    ends_stream = false;
 }
 
 static int read_bytes(void *file, void *bytes, unsigned room)

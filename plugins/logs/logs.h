@@ -10,3 +10,7 @@
 
 /* `protocols` ends with NULL. */
 void hydro_logs_register(const hydro_protocol_ids_t *hydro, module_t *preferences, hydro_protocol_t *const *protocols);
+
+/* Whether the packet is the last of its stream in a log that is read once. No second pass then shows what it leaves
+ * unfinished. */
+bool hydro_log_ends_stream(void);

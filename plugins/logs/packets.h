@@ -19,6 +19,7 @@ typedef struct {
     bool is_stray;  /* it starts like no frame */
     bool is_text;
     bool is_cell;
+    bool ends_stream;
 } log_packet_t;
 
 typedef struct {

@@ -38,6 +38,43 @@ static void put_ends(Buffer *record, const log_origin_t *origin)
     put_number(record, EXP_PDU_TAG_DST_PORT, destination->port);
 }
 
+/* With a peer's port, all that is not sent is from that peer. */
+static int way_of(const log_origin_t *origin)
+{
+    return origin->peer.size > 0 && origin->peer.port > 0 ? origin->direction == P2P_DIR_SENT : origin->direction;
+}
+
+static unsigned hash_stream(const void *pointer)
+{
+    const log_origin_t *origin = pointer;
+    unsigned hash = origin->peer.port;
+
+    for (unsigned i = 0; i < origin->peer.size; i++)
+        hash = hash * 257 + origin->peer.address[i];
+    return hash;
+}
+
+static gboolean equal_streams(const void *first, const void *second)
+{
+    const log_origin_t *a = first;
+    const log_origin_t *b = second;
+
+    return way_of(a) == way_of(b) && a->peer.port == b->peer.port && a->peer.size == b->peer.size &&
+           memcmp(a->peer.address, b->peer.address, a->peer.size) == 0;
+}
+
+void log_mark_ends(log_packets_t *packets)
+{
+    GHashTable *ended = g_hash_table_new(hash_stream, equal_streams);
+
+    for (unsigned i = packets->list->len; i-- > 0;) {
+        log_packet_t *packet = &g_array_index(packets->list, log_packet_t, i);
+
+        packet->ends_stream = !packet->is_notice && g_hash_table_add(ended, &packet->origin);
+    }
+    g_hash_table_destroy(ended);
+}
+
 void log_fill_record(const log_packet_t *packet, const char *file, wtap_rec *record, Buffer *buffer)
 {
     const log_origin_t *origin = &packet->origin;

@@ -287,6 +287,24 @@ static void take_report(hydro_network_t *network, hydro_station_t *station, cons
                               (hydro_lacking_t){watch->bytes, tvb_reported_length(frame->tvb)});
 }
 
+static bool is_faulty(const hydro_frame_t *frame)
+{
+    return frame->fault && frame->checksum != PROTO_CHECKSUM_E_BAD && !frame->payload.part;
+}
+
+/* One pass shows the start of a frame as a frame, before a later datagram brings its end. Gives whether that start
+ * was all but an end mark, and so has been counted well. */
+static bool take_back_start(hydro_station_t *station, const hydro_frame_t *frame)
+{
+    hydro_last_frame_t *last = &station->last[frame->direction];
+    hydro_last_frame_t start = frame->mends && frame->mends == last->packet ? *last : (hydro_last_frame_t){0};
+
+    *last = (hydro_last_frame_t){frame->pinfo->num, frame->is_truncated && is_faulty(frame)};
+    station->frames[frame->direction] -= start.is_truncated;
+    station->faulty -= start.is_truncated;
+    return start.packet && !start.is_truncated && frame->resent;
+}
+
 hydro_station_t *hydro_network_add(hydro_network_t *network, const hydro_frame_t *frame)
 {
     if (!frame->station || frame->site.untracked || hydro_is_cut_by_capture(frame) ||
@@ -306,9 +324,11 @@ hydro_station_t *hydro_network_add(hydro_network_t *network, const hydro_frame_t
         station->source = frame->source;
     watch_link(station, frame);
     station->watch.at_frame = frame->direction == HYDRO_UP ? station->watch.bytes : station->watch.at_frame;
+    if (take_back_start(station, frame))
+        return NULL;
     station->frames[frame->direction]++;
     station->bad_checksums += frame->checksum == PROTO_CHECKSUM_E_BAD;
-    station->faulty += frame->fault && frame->checksum != PROTO_CHECKSUM_E_BAD && !frame->payload.part;
+    station->faulty += is_faulty(frame);
     station->resends += frame->resent;
     if (frame->checksum == PROTO_CHECKSUM_E_BAD)
         return station;

@@ -10,6 +10,11 @@
 #include "plugins/reports/serials.h"
 #include "plugins/reports/trends.h"
 
+typedef struct {
+    uint32_t packet;
+    bool is_truncated;
+} hydro_last_frame_t;
+
 /* What the capture lacks of the link that a station last spoke on. */
 typedef struct {
     uint32_t link;
@@ -37,6 +42,7 @@ typedef struct {
     unsigned frames[2];     /* by direction */
     unsigned bad_checksums;
     unsigned faulty;
+    hydro_last_frame_t last[2]; /* by direction */
     unsigned resends;
     unsigned repeats;  /* of those, reports whose data came before under another number */
     unsigned asked[2]; /* by the direction of the request */

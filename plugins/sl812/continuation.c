@@ -8,6 +8,7 @@
 #include "plugins/sl812/continuation.h"
 
 #include "common/frame/limits.h"
+#include "common/links/losses.h"
 #include "common/links/pass_state.h"
 #include "plugins/sl812/address.h"
 #include "plugins/sl812/body.h"
@@ -39,6 +40,7 @@ typedef struct share {
 /* What the first pass found out about a frame. */
 typedef struct {
     share_t *share;
+    bool repeats;
     bool overflows;
     uint32_t orphan_in; /* a frame whose rest this one should have been */
 } verdict_t;
@@ -160,6 +162,11 @@ static const uint8_t *bytes_of(const share_t *share)
     return wmem_array_get_raw(share->bytes);
 }
 
+static unsigned longest_body(const hydro_frame_t *frame)
+{
+    return frame->payload.is_picture ? hydro_message_limit.most : MIN(hydro_message_limit.most, LONGEST_JOINED_REPORT);
+}
+
 static verdict_t *judge(const sl812_reader_t *reader, const sl812_message_t *message, bool more)
 {
     hydro_frame_t *frame = reader->frame;
@@ -178,12 +185,10 @@ static verdict_t *judge(const sl812_reader_t *reader, const sl812_message_t *mes
 
     if (repeats) {
         verdict->share = last;
+        verdict->repeats = true;
         return verdict;
     }
-    verdict->overflows =
-        goes_on && (unsigned)(last->end + length) > (frame->payload.is_picture
-                                                         ? hydro_message_limit.most
-                                                         : MIN(hydro_message_limit.most, LONGEST_JOINED_REPORT));
+    verdict->overflows = goes_on && (unsigned)(last->end + length) > longest_body(frame);
     if (last && !goes_on && last->reported < last->end)
         verdict->orphan_in = last->packet;
     if (message->sound && !verdict->overflows && (goes_on || more)) {
@@ -252,6 +257,19 @@ static void flag_rest(const sl812_reader_t *reader, const share_t *share, int hf
                             "The last %d bytes wait for the next frame, in which the body goes on (7.1.4)", waiting);
 }
 
+static void flag_overflow(const sl812_reader_t *reader)
+{
+    hydro_frame_t *frame = reader->frame;
+    proto_item *item = hydro_add_undecoded(sl812_place(reader, reader->offset, reader->end));
+
+    if (longest_body(frame) == hydro_message_limit.most)
+        hydro_flag_limit(frame->pinfo, item, &hydro_message_limit);
+    else
+        hydro_expert_format(frame->pinfo, item, &hydro_message_limit.expert,
+                            "More than %u bytes in a report that goes on over frames: the rest is not joined",
+                            longest_body(frame));
+}
+
 bool sl812_dissect_continued(const sl812_reader_t *reader, sl812_message_t *message, bool more, int hf_part)
 {
     hydro_frame_t *frame = reader->frame;
@@ -262,8 +280,7 @@ bool sl812_dissect_continued(const sl812_reader_t *reader, sl812_message_t *mess
         hydro_frame_fault(frame, reader->tree, &ei_abandoned,
                           "Expected the rest of the body that breaks off in frame %u (7.1.4)", verdict->orphan_in);
     if (verdict && verdict->overflows) {
-        hydro_flag_limit(frame->pinfo, hydro_add_undecoded(sl812_place(reader, reader->offset, reader->end)),
-                         &hydro_message_limit);
+        flag_overflow(reader);
         return false;
     }
     if (!share) {
@@ -287,6 +304,9 @@ bool sl812_dissect_continued(const sl812_reader_t *reader, sl812_message_t *mess
     if (body.end - start > share->reported_before || share->end == 0)
         sl812_dissect_body(&body, message);
     share->sent = message->sent;
+    if (!PINFO_FD_VISITED(frame->pinfo) && !verdict->repeats && !frame->payload.is_picture)
+        hydro_count_loss(frame->pinfo, HYDRO_UNENDED_MESSAGES,
+                         (share->reported < share->end) - (share->reported_before < share->start));
     if (share->reported < share->end)
         flag_rest(reader, share, hf_part);
     return share->reported == share->end;

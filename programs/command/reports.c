@@ -45,8 +45,9 @@ static int run_report(const options_t *options, report_t *report, GError **error
     if (report->is_csv)
         output_start_csv(report->output);
     if (reading_open(&source, options, inputs, report->wishes, error)) {
-        /* Only a second pass can point to an answer, or judge what the last line of a log leaves unfinished. */
-        bool is_twice = source_is_file(&source) && (report->wishes.rereads || source.has_logs);
+        /* Only a second pass can point to an answer, or judge what merged logs leave unfinished. */
+        bool is_twice = source_is_file(&source) &&
+                        (report->wishes.rereads || (source.has_logs && (source.merge || options->filter)));
         g_autofree char *option =
             report->option ? g_strconcat(report->option, report->takes_batch && source_is_file(&source) ? ",batch" : "",
                                          report->takes_twice && is_twice ? ",twice" : "", NULL)

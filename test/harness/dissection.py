@@ -14,8 +14,8 @@ PROTOCOLS = ("sl812", "sl427", "hj212", "joyo", "ches", "sdi12", "mbascii", "mbs
 OURS = ("hydro", *PROTOCOLS)
 COLUMNS = ["-o", 'gui.column.format:"No.","%m","Protocol","%p","Info","%i"']
 # These lines have tests of their own.
-LOSSES = re.compile(rb"^tshark: hydro: (?:the capture|the snap length|hydro.max_frames|\d+ frames? gave) .*\n",
-                    re.MULTILINE)
+LOSSES = re.compile(rb"^tshark: hydro: (?:the capture|the snap length|hydro.max_frames|\d+ (?:frames? gave|message))"
+                    rb".*\n", re.MULTILINE)
 READING_COLUMNS = ("frame,captured,protocol,station,observed,code,channel,statistic,value,unit,flag,name,name_zh,"
                    "peer,repeat_of,remark")
 

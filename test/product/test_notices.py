@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What `readings` says on standard error of data that gave no rows, and the words that the command gives a report."""
 
+import json
 import unittest
+from datetime import timedelta
 
 from harness import corpus, dissection, traffic
 from harness.carriers import Link
@@ -24,6 +26,41 @@ class Notices(CommandTest):
         self.assertEqual(self.errors("udp", [REPORT, REPORT[:30], REPORT[30:]]), "")
         self.assertIn("1 truncated; the first is frame 4",
                       self.errors("udp", [REPORT, REPORT[:30], REPORT[30:], REPORT[:30], REPORT]))
+
+    def test_stations_count_such_a_frame_once(self):
+        for maker in (traffic.sl812, traffic.sl427, traffic.hj212, traffic.joyo):
+            first, second = (maker(1, serial, traffic.MIDNIGHT + timedelta(minutes=5 * serial))[0] for serial in (1, 2))
+            for cut in range(1, len(second), len(second) // 3):
+                link = Link("udp", 1)
+                with self.subTest(maker.__name__, cut=cut), corpus.capture(
+                        (link, True, payload) for payload in (first, second[:-cut], second[-cut:])) as path:
+                    station, = map(json.loads, self.output("stations", "--json", path).splitlines())
+                    self.assertEqual([station[key] for key in ("frames_up", "faulty_frames", "resends")], [2, 0, 0])
+
+    def test_a_message_whose_last_part_never_comes(self):
+        head = traffic.sl812_head(1, 8, traffic.MIDNIGHT)
+        for name, parts in {
+            "numbered": [traffic.sl812_frame(1, "32", f"002001 {head}", start="16", end="17"),
+                         traffic.sl812_frame(1, "32", "002002 3923 00012350", start="16")],
+            "continued": [traffic.sl812_frame(1, "32", f"{head} 3923 00", end="17"),
+                          traffic.sl812_frame(1, "32", "012350")],
+        }.items():
+            with self.subTest(name):
+                self.assertEqual(self.errors("tcp", [REPORT, *parts]), "")
+                self.assertIn("1 message in parts cannot be read whole (see frame 2 ",
+                              self.errors("tcp", [REPORT, parts[0]]))
+
+    def test_each_stream_of_a_log_ends_in_one_pass(self):
+        """A packet of HJ 212 that came in pieces waits for its CR LF."""
+        packet = traffic.hj212(1, 1, traffic.MIDNIGHT)[0][:-2]
+        lines = [(1, packet[:40]), (2, REPORT), (1, packet[40:]), (3, REPORT[:30]), (2, REPORT)]
+        log = self.file("a.log", "".join(f"2024-05-20 00:00:0{index} recv from 10.0.0.{peer}:5000 {data.hex(' ')}\n"
+                                         for index, (peer, data) in enumerate(lines)))
+        rows, errors = self.run_command("readings", log)
+        self.assertIn(",hj212,", rows)
+        self.assertIn("1 truncated; the first is frame 4", errors)
+        self.assertIn("the capture ends within 2 frames", errors)
+        self.assertEqual(rows, self.run_command("readings", "-2", log)[0])
 
     def test_twice_needs_two_passes(self):
         with self.assertRaisesRegex(AssertionError, "twice needs the option -2"):
