@@ -76,6 +76,7 @@ typedef void hydro_report_start_t;
 #if HYDRO_WIRESHARK >= 500
 #define QUERY_PACKET 0
 #define RESPONSE_PACKET 1
+#define CANNOT_CLASSIFY 2
 typedef struct {
     int packet_type;
     uint16_t mbtcp_transid;

@@ -256,19 +256,29 @@ void hydro_add_checksum_status(hydro_frame_t *frame, hydro_place_t at, proto_che
         proto_tree_add_uint(at.tree, frame->protocol->ids.hf_checksum_status, at.tvb, 0, 0, status));
 }
 
-/* proto_tree_add_checksum reads binary only. This one words its items alike. */
-proto_item *hydro_add_text_checksum(hydro_frame_t *frame, hydro_place_t at, int hf, uint32_t sent, uint32_t computed)
+/* Words it as proto_tree_add_checksum does. */
+void hydro_judge_checksum(hydro_frame_t *frame, hydro_place_t at, proto_item *item, const char *right)
 {
-    proto_item *item = hydro_add_uint(at, hf, sent);
     expert_field bad = frame->protocol->ids.ei_checksum_bad;
 
-    if (sent == computed) {
-        proto_item_append_text(item, " [correct]");
+    if (right) {
+        proto_item_append_text(item, " incorrect, should be %s", right);
+        hydro_expert_format(frame->pinfo, item, &bad, "Bad checksum [should be %s]", right);
     } else {
-        proto_item_append_text(item, " incorrect, should be 0x%04x", computed);
-        hydro_expert_format(frame->pinfo, item, &bad, "Bad checksum [should be 0x%0*x]", 4, computed);
+        proto_item_append_text(item, " [correct]");
     }
-    hydro_add_checksum_status(frame, at, sent == computed ? PROTO_CHECKSUM_E_GOOD : PROTO_CHECKSUM_E_BAD);
+    hydro_add_checksum_status(frame, at, right ? PROTO_CHECKSUM_E_BAD : PROTO_CHECKSUM_E_GOOD);
+}
+
+proto_item *hydro_add_read_checksum(hydro_frame_t *frame, hydro_place_t at, int hf, uint32_t sent, uint32_t computed)
+{
+    proto_item *item = hydro_add_uint(at, hf, sent);
+
+    hydro_judge_checksum(frame, at, item,
+                         sent == computed
+                             ? NULL
+                             : wmem_strdup_printf(frame->pinfo->pool, "0x%0*x",
+                                                  proto_registrar_get_ftype(hf) == FT_UINT8 ? 2 : 4, computed));
     return item;
 }
 

@@ -81,9 +81,12 @@ const char *hydro_get_text(hydro_frame_t *frame, hydro_place_t at);
 const char *hydro_printable(hydro_frame_t *frame, const char *text);
 void hydro_frame_quote(hydro_frame_t *frame, const char *text);
 
-/* These set the frame's checksum status. The second is for a code that is written in hex digits. */
+/* These set the frame's checksum status. The second is for a code that the caller has read, as from hex digits. */
 proto_item *hydro_add_checksum(hydro_frame_t *frame, hydro_place_t at, int hf, uint32_t computed);
-proto_item *hydro_add_text_checksum(hydro_frame_t *frame, hydro_place_t at, int hf, uint32_t sent, uint32_t computed);
+proto_item *hydro_add_read_checksum(hydro_frame_t *frame, hydro_place_t at, int hf, uint32_t sent, uint32_t computed);
+
+/* Says of the item of a check code that it is correct, or what the `right` one is. */
+void hydro_judge_checksum(hydro_frame_t *frame, hydro_place_t at, proto_item *item, const char *right);
 void hydro_add_checksum_status(hydro_frame_t *frame, hydro_place_t at, proto_checksum_enum_e status);
 void hydro_add_unchecked(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tvb); /* it has no check code, by design */
 void hydro_add_unverified(hydro_frame_t *frame, proto_tree *tree, tvbuff_t *tvb);

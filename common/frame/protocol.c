@@ -35,7 +35,7 @@ static int *new_id(int id)
     return wmem_memdup(wmem_epan_scope(), &id, sizeof id);
 }
 
-static const char *own_name(const hydro_protocol_ids_t *ids, const char *suffix)
+const char *hydro_own_name(const hydro_protocol_ids_t *ids, const char *suffix)
 {
     return wmem_strdup_printf(wmem_epan_scope(), "%s.%s", proto_get_protocol_filter_name(ids->proto), suffix);
 }
@@ -43,7 +43,8 @@ static const char *own_name(const hydro_protocol_ids_t *ids, const char *suffix)
 int hydro_register_own_field(const hydro_protocol_ids_t *ids, const char *name, const char *suffix, enum ftenum type,
                              int display, const void *strings, uint32_t mask)
 {
-    hf_register_info field = {new_id(-1), {name, own_name(ids, suffix), type, display, strings, mask, NULL, HFILL}};
+    hf_register_info field = {new_id(-1),
+                              {name, hydro_own_name(ids, suffix), type, display, strings, mask, NULL, HFILL}};
 
     hydro_register_field_array(ids, wmem_memdup(wmem_epan_scope(), &field, sizeof field), 1);
     return *field.p_id;
@@ -61,7 +62,7 @@ static void register_checksum(hydro_protocol_t *protocol)
 {
     hydro_protocol_ids_t *ids = &protocol->ids;
     ei_register_info bad = {&ids->ei_checksum_bad,
-                            {own_name(ids, "checksum.bad"), PI_CHECKSUM, PI_ERROR, "Bad checksum", EXPFILL}};
+                            {hydro_own_name(ids, "checksum.bad"), PI_CHECKSUM, PI_ERROR, "Bad checksum", EXPFILL}};
 
     ids->hf_checksum_status = add_field(protocol, "Checksum status", "checksum.status", FT_UINT8, proto_checksum_vals);
     hydro_register_expert_array(ids, wmem_memdup(wmem_epan_scope(), &bad, sizeof bad), 1);

@@ -77,3 +77,6 @@ int hydro_register_own_field(const hydro_protocol_ids_t *ids, const char *name, 
 
 /* Registers one subtree type, and gives its index. */
 int hydro_register_subtree(void);
+
+/* "FILTER.suffix", which lasts as long as Wireshark. */
+const char *hydro_own_name(const hydro_protocol_ids_t *ids, const char *suffix);

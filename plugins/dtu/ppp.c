@@ -116,7 +116,7 @@ void dtu_dissect_ppp(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
     col_append_str(pinfo->cinfo, COL_INFO, "PPP");
     add_new_data_source(pinfo, plain, "PPP frame");
     proto_tree_add_item(tree, hf_frame, tvb, 0, length, ENC_NA);
-    hydro_add_text_checksum(frame, (hydro_place_t){tree, plain, end, FCS_BYTES}, hf_fcs, sent_fcs(bytes, count),
+    hydro_add_read_checksum(frame, (hydro_place_t){tree, plain, end, FCS_BYTES}, hf_fcs, sent_fcs(bytes, count),
                             crc16_ccitt(bytes, (unsigned)end));
     if (frame->is_damaged || !ppp_handle)
         return;

@@ -6,8 +6,8 @@
 
 #include "common/frame/frame.h"
 
-/* A frame starts with its flag, or shares that of the frame before. */
-#define DTU_PPP_FIRST_BYTES "\x7E\xFF\x21\x80\xC0"
+/* A frame starts with its flag, or shares that of the frame before unless its own first byte is 00. */
+#define DTU_PPP_FIRST_BYTES "\x7E\xFF\x21\x80\xC0\xC2"
 
 void dtu_register_ppp(const hydro_protocol_ids_t *ids);
 void dtu_handoff_ppp(const hydro_protocol_ids_t *ids);

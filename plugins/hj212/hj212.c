@@ -137,7 +137,7 @@ static void dissect_crc(const hj212_packet_t *packet, tvbuff_t *tvb)
         item = hydro_add_uint(at, hf_checksum, shape->stated);
         hydro_add_unverified(frame, at.tree, tvb);
     } else {
-        item = hydro_add_text_checksum(
+        item = hydro_add_read_checksum(
             frame, at, hf_checksum, shape->stated,
             packet->crc ? shape->stated
                         : hydro_crc16_hj212(bytes + shape->data, (size_t)(shape->data_end - shape->data)));

@@ -75,7 +75,7 @@ static void dissect(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
     proto_tree_add_uint(tree, hf_address, tvb, 1, 2, bytes[0]);
     proto_tree_add_bytes_with_length(tree, hf_pdu, tvb, 3, 2 * count - 2, bytes + 1, count - 1);
     modbus_dissect_message(frame, &own, message, (hydro_place_t){tree, tvb, 1, 2}, lrc == bytes[count]);
-    hydro_add_text_checksum(frame, (hydro_place_t){tree, tvb, length - 4, 2}, hf_checksum, bytes[count], lrc);
+    hydro_add_read_checksum(frame, (hydro_place_t){tree, tvb, length - 4, 2}, hf_checksum, bytes[count], lrc);
     proto_tree_add_item(tree, hf_end, tvb, length - 2, 2, ENC_NA);
 }
 

@@ -36,6 +36,7 @@ static const layout_t layouts[] = {
     [MODBUS_FUNCTIONS_COUNTER]     = {.sizes = {{6, 0}, {2, 0}}},
     [MODBUS_FUNCTIONS_REPORT]      = {.sizes = {{3, 2}, {2, 0}}},
     [MODBUS_FUNCTIONS_FILE]        = {.sizes = {{3, 2}, {3, 2}}},
+    [MODBUS_FUNCTIONS_FILE_WRITE]  = {.sizes = {{3, 2}, {3, 2}}, .writes = true},
     [MODBUS_FUNCTIONS_QUEUE]       = {.sizes = {{4, 3}, {4, 0}}},
     [MODBUS_FUNCTIONS_INTERFACE]   = {.sizes = {{MODBUS_ANY_LENGTH, 0}, {5, 0}}},
     [MODBUS_FUNCTIONS_FREE]        = {.sizes = {{MODBUS_ANY_LENGTH, 0}, {MODBUS_ANY_LENGTH, 0}}},

@@ -61,11 +61,6 @@ static void identify(const message_t *message)
         hydro_frame_detail(frame, "exception %u", bytes[2]);
 }
 
-static void hand_over(const message_t *message, int type, const modbus_request_t *request)
-{
-    modbus_hand_over(message->frame, message->tvb, type, request);
-}
-
 static uint64_t key_of(const message_t *message)
 {
     return message->frame->bus << 8 | (message->bytes[1] & ~MODBUS_EXCEPTION);
@@ -111,7 +106,7 @@ static void dissect_request(const message_t *message)
     if (!is_broadcast)
         hydro_exchange_request(message->frame, message->at.tree, message->at.tvb, &request);
     hydro_bus_asked(message->frame);
-    hand_over(message, QUERY_PACKET, &learned);
+    modbus_hand_over(message->frame, message->tvb, QUERY_PACKET, &learned);
 }
 
 /* A reply does not say which registers it has. */
@@ -122,6 +117,19 @@ static void doubt_request(hydro_frame_t *frame, const modbus_request_t *request)
     else if (!hydro_is_within(frame->pinfo, &request->time, REPLY_SECONDS) || hydro_is_near_lack(frame) ||
              hydro_bus_is_disturbed(frame, request->side))
         hydro_frame_doubt(frame, "The capture may lack the request of this reply, which may have read other registers");
+}
+
+/* What the reply should have had, or NULL. In ASCII the byte count does not say where it ends. */
+static const char *find_misfit(const message_t *reply, const uint8_t *request)
+{
+    wmem_allocator_t *pool = reply->frame->pinfo->pool;
+    unsigned asked = modbus_bytes_asked(request);
+
+    if (!modbus_suits(request, reply->bytes, reply->length))
+        return asked ? wmem_strdup_printf(pool, _("a byte count of %u"), asked) : _("its echo");
+    if (asked && !(reply->bytes[1] & MODBUS_EXCEPTION) && !may_go(reply, HYDRO_UP))
+        return wmem_strdup_printf(pool, _("%u bytes of data"), asked);
+    return NULL;
 }
 
 /* Without a request that it suits, its registers would be shown under wrong numbers. */
@@ -135,7 +143,7 @@ static void dissect_reply(const message_t *message)
         frame->barren = modbus_reads_registers(message->bytes[1]) ? N_("without its request") : NULL;
         if (!message->last)
             learn_request(message, false); /* the link speaks Modbus */
-        hand_over(message, CANNOT_CLASSIFY, NULL);
+        modbus_hand_over(message->frame, message->tvb, CANNOT_CLASSIFY, NULL);
         return;
     }
 
@@ -145,20 +153,20 @@ static void dissect_reply(const message_t *message)
     modbus_learn_request(frame, &request);
     hydro_exchange_tagged_response(frame, tree, message->at.tvb, key_of(message), request.number);
     hydro_bus_answered(frame);
-    if (!modbus_suits(request.head, message->bytes, message->length)) {
-        unsigned asked = modbus_bytes_asked(request.head);
 
-        hydro_frame_fault(
-            frame, tree, &message->ids->misfit, "The reply does not fit its request: expected %s (appendix B)",
-            asked ? wmem_strdup_printf(frame->pinfo->pool, _("a byte count of %u"), asked) : _("its echo"));
-        hand_over(message, CANNOT_CLASSIFY, NULL);
+    const char *expected = find_misfit(message, request.head);
+
+    if (expected) {
+        hydro_frame_fault(frame, tree, &message->ids->misfit,
+                          "The reply does not fit its request: expected %s (appendix B)", expected);
+        modbus_hand_over(message->frame, message->tvb, CANNOT_CLASSIFY, NULL);
         return;
     }
 
     doubt_request(frame, &request);
     modbus_add_readings(frame, &message->ids->fields, (hydro_place_t){tree, message->tvb, 0, message->length},
                         request.head);
-    hand_over(message, RESPONSE_PACKET, &request);
+    modbus_hand_over(message->frame, message->tvb, RESPONSE_PACKET, &request);
 }
 
 void modbus_dissect_message(hydro_frame_t *frame, modbus_ids_t *own, tvbuff_t *tvb, hydro_place_t address,
@@ -199,8 +207,7 @@ void modbus_register_ids(const hydro_protocol_ids_t *ids, modbus_ids_t *own)
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(items); i++)
-        items[i].eiinfo.name = wmem_strdup_printf(wmem_epan_scope(), "%s.%s",
-                                                  proto_get_protocol_filter_name(ids->proto), items[i].eiinfo.name);
+        items[i].eiinfo.name = hydro_own_name(ids, items[i].eiinfo.name);
     hydro_register_expert_array(ids, wmem_memdup(wmem_epan_scope(), items, sizeof items), G_N_ELEMENTS(items));
     modbus_register_readings(ids, &own->fields);
 }

@@ -158,7 +158,7 @@ static void dissect(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
     proto_tree_add_item(tree, hf_pdu, tvb, 1, length - 1, ENC_NA);
     modbus_dissect_message(frame, &own, tvb_new_subset_length(tvb, 0, length), (hydro_place_t){tree, tvb, 0, 1},
                            stated == crc);
-    hydro_add_text_checksum(frame, (hydro_place_t){tree, tvb, length, CRC_BYTES}, hf_checksum, stated, crc);
+    hydro_add_read_checksum(frame, (hydro_place_t){tree, tvb, length, CRC_BYTES}, hf_checksum, stated, crc);
 }
 
 static void register_fields(const hydro_protocol_ids_t *ids)

@@ -33,17 +33,9 @@ static void add_characters(const sdi12_message_t *message, int start, const char
     hydro_frame_t *frame = message->frame;
     hydro_place_t at = sdi12_place(message, start, start + (int)strlen(computed));
     const char *stated = wmem_strndup(frame->pinfo->pool, message->line.text + start, strlen(computed));
-    proto_item *item = hydro_add_string(at, hf_checksum, stated);
-    bool is_good = strcmp(computed, stated) == 0;
-    expert_field bad = frame->protocol->ids.ei_checksum_bad;
 
-    if (is_good) {
-        proto_item_append_text(item, " [correct]");
-    } else {
-        proto_item_append_text(item, " incorrect, should be %s", hydro_printable(frame, computed));
-        hydro_expert_format(frame->pinfo, item, &bad, "Bad checksum [should be %s]", hydro_printable(frame, computed));
-    }
-    hydro_add_checksum_status(frame, at, is_good ? PROTO_CHECKSUM_E_GOOD : PROTO_CHECKSUM_E_BAD);
+    hydro_judge_checksum(frame, at, hydro_add_string(at, hf_checksum, stated),
+                         strcmp(computed, stated) == 0 ? NULL : hydro_printable(frame, computed));
 }
 
 /* Three characters of six bits each, over CRC-16/ARC. */
@@ -83,7 +75,7 @@ void sdi12_check_packet(sdi12_message_t *message)
         hydro_flag_truncated(message->frame, size, length, end + SDI12_PACKET_CRC, "SDI-12 1.4");
         return;
     }
-    hydro_add_text_checksum(message->frame, sdi12_place(message, end, length), hf_packet_crc,
+    hydro_add_read_checksum(message->frame, sdi12_place(message, end, length), hf_packet_crc,
                             tvb_get_letohs(message->tvb, end),
                             hydro_crc16_modbus(0, tvb_get_ptr(message->tvb, 0, end), (size_t)end));
 }

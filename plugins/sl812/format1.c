@@ -279,7 +279,7 @@ static void dissect_crc(const envelope_t *envelope)
 
     uint16_t computed =
         envelope->crc ? stated : hydro_crc16_modbus(HYDRO_CRC16_START, envelope->bytes, (size_t)covered);
-    proto_item *item = envelope->header.ascii ? hydro_add_text_checksum(frame, at, hf_checksum, stated, computed)
+    proto_item *item = envelope->header.ascii ? hydro_add_read_checksum(frame, at, hf_checksum, stated, computed)
                                               : hydro_add_checksum(frame, at, hf_checksum, computed);
 
     if (envelope->crc)
