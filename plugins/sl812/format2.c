@@ -90,7 +90,7 @@ hydro_match_t sl812_probe_format2(const uint8_t *bytes, int length, bool final, 
 
 /* In M4 and M5 a query and the confirmation of its answer look alike, but the latter repeats the answer's serial number
  * (7.3.3.3.1). */
-static bool confirms_answer(const sl812_reader_t *reader, const hydro_envelope_t *envelope)
+static bool confirms_answer(const sl812_reader_t *reader, const hydro_envelope_t *envelope, bool is_sound)
 {
     hydro_frame_t *frame = reader->frame;
     hydro_subject_t subject = {&hf_delay, frame->station, envelope->function};
@@ -100,7 +100,8 @@ static bool confirms_answer(const sl812_reader_t *reader, const hydro_envelope_t
         hydro_is_filled(serial, SL812_SERIAL_BYTES, 0))
         return false;
     if (frame->direction == HYDRO_UP) {
-        hydro_learn(frame->pinfo, &frame->site, subject, serial, SL812_SERIAL_BYTES);
+        if (is_sound)
+            hydro_learn(frame->pinfo, &frame->site, subject, serial, SL812_SERIAL_BYTES);
         return false;
     }
 
@@ -111,7 +112,7 @@ static bool confirms_answer(const sl812_reader_t *reader, const hydro_envelope_t
 
 static void dissect_body(sl812_reader_t reader, const hydro_envelope_t *envelope, sl812_message_t *message)
 {
-    message->acknowledges = confirms_answer(&reader, envelope) || message->acknowledges;
+    message->acknowledges = confirms_answer(&reader, envelope, message->sound) || message->acknowledges;
     sl812_choose_byte_order(&reader, message, true);
     sl812_dissect_body(&reader, message);
 }

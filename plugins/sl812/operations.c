@@ -55,7 +55,10 @@ static step_t step_of(const sl812_message_t *message, const sl812_object_t *obje
     case SL812_CONTROL:
         /* A set point has no S/E bit: table G.33 calls it a selection, and sending it again executes it. */
         if (message->function == SL812_SET_POINT)
-            return operation && operation->last == SELECTED && operation->selection == object->value ? EXECUTE : SELECT;
+            return operation && (operation->last == SELECTED || operation->last == EXECUTE) &&
+                           operation->selection == object->value
+                       ? EXECUTE
+                       : SELECT;
         return object->selects ? SELECT : EXECUTE;
     case SL812_CANCEL:
         return CANCEL;
@@ -102,6 +105,8 @@ static role_t advance(hydro_frame_t *frame, const sl812_message_t *message, cons
     operation_t *operation = hydro_station_get(frame, HYDRO_STATE_OPERATION, key_of(message, object));
 
     if (operation && !hydro_is_within(frame->pinfo, &operation->active, OPERATION_SECONDS))
+        operation = NULL;
+    if (operation && operation->last == END && order->cause == SL812_CONFIRMED) /* of a step that the capture lacks */
         operation = NULL;
 
     step_t step = step_of(message, object, operation);

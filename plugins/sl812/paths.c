@@ -9,7 +9,7 @@
 #include "plugins/sl812/byte_order.h"
 #include "plugins/sl812/control.h"
 
-#define CONTROL_BYTES 64 /* enough to judge an ASCII body by */
+#define CONTROL_BYTES 64 /* of an ASCII body that must be hex digits */
 #define TIME_BYTES 5
 #define STEP 0x04
 #define TIME 0xF0
@@ -97,7 +97,8 @@ static bool read_by_path(const char *path, const uint8_t *bytes, int length, sl8
 
     int count = MIN(length / 2, sl812_is_control(header->function) ? CONTROL_BYTES : SL812_STAMP_BYTES);
 
-    header->ascii = hydro_bytes_from_hex(bytes, (size_t)count, decoded) && starts_body(header, decoded, count);
+    header->ascii = hydro_bytes_from_hex(bytes, (size_t)count, decoded) &&
+                    starts_body(header, decoded, sl812_is_control(header->function) ? length / 2 : count);
     return header->ascii || starts_body(header, bytes, length);
 }
 
