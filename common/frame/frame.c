@@ -292,6 +292,14 @@ void hydro_frame_reading(hydro_frame_t *frame, const hydro_row_t *row, hydro_rea
     }
 }
 
+static bool is_listed(const char *list, const char *name)
+{
+    for (const char *found = list; (found = strstr(found, name)); found++)
+        if ((found == list || (found > list + 1 && found[-2] == ',')) && strchr(",", found[strlen(name)]))
+            return true;
+    return false;
+}
+
 void hydro_frame_alarm(hydro_frame_t *frame, const char *name, const char *name_zh)
 {
     hydro_health_t *health = &frame->health;
@@ -299,7 +307,7 @@ void hydro_frame_alarm(hydro_frame_t *frame, const char *name, const char *name_
 
     if (!health->alarms)
         health->alarms = health->alarms_zh = "";
-    if (!name || strstr(health->alarms, name))
+    if (!name || is_listed(health->alarms, name))
         return;
     health->alarms_zh = wmem_strconcat(pool, health->alarms_zh, *health->alarms ? "、" : "", name_zh, NULL);
     health->alarms = wmem_strconcat(pool, health->alarms, *health->alarms ? ", " : "", name, NULL);

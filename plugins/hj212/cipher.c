@@ -157,6 +157,11 @@ static int read_printed(const hj212_packet_t *packet, int offset, wmem_array_t *
     return offset < end && text[offset] == '}' ? offset + 1 : 0;
 }
 
+static bool may_be_encrypted(const hj212_packet_t *packet)
+{
+    return packet->flags >> 2 >= HJ212_VERSION_2025 && hj212_length(packet->area) >= BLOCK;
+}
+
 void hj212_unprint(hj212_packet_t *packet)
 {
     packet_info *pinfo = packet->frame->pinfo;
@@ -164,8 +169,7 @@ void hj212_unprint(hj212_packet_t *packet)
     hj212_text_t *text = &packet->text;
     int start = packet->area.start;
 
-    if (packet->flags >> 2 < 2 || hj212_length(packet->area) < BLOCK ||
-        g_ascii_strncasecmp(text->bytes + start, "{0x", 3) != 0)
+    if (!may_be_encrypted(packet) || g_ascii_strncasecmp(text->bytes + start, "{0x", 3) != 0)
         return;
 
     wmem_array_t *bytes = wmem_array_new(pinfo->pool, 1);
@@ -205,7 +209,7 @@ void hj212_unprint(hj212_packet_t *packet)
 
 void hj212_decrypt(hj212_packet_t *packet)
 {
-    if (packet->encrypted || packet->flags >> 2 < 2 || hj212_length(packet->area) < BLOCK ||
+    if (packet->encrypted || !may_be_encrypted(packet) ||
         is_text((const uint8_t *)packet->text.bytes + packet->area.start))
         return;
     packet->encrypted =
@@ -216,7 +220,8 @@ void hj212_add_ciphertext(hj212_packet_t *packet, proto_tree *tree)
 {
     hydro_place_t at = hj212_place(&packet->text, tree, packet->area);
     proto_item *item = proto_tree_add_item(tree, hf_ciphertext, at.tvb, at.offset, at.length, ENC_NA);
-    bool tried = hydro_user_find(&key_table, packet->mn) || hydro_user_find(&key_table, "*") || learned_keys(packet);
+    bool tried = hydro_user_find(&key_table, packet->mn) || hydro_user_find(&key_table, "*") ||
+                 hydro_user_find(&key_table, "") || learned_keys(packet);
 
     hydro_frame_detail(packet->frame, "encrypted");
     if (packet->frame->fault == &ei_misprinted)

@@ -13,7 +13,6 @@
 
 #define MN_DIGITS 24
 #define QN_DIGITS 17
-#define VERSION_2025 2
 #define PW_LENGTH 6
 
 #define BIT(key) (1U << (key))
@@ -84,7 +83,7 @@ static hj212_edition_t edition_of(const hj212_packet_t *packet)
 {
     int version = MAX(packet->flags, 0) >> 2;
 
-    if (version == VERSION_2025 && (is_epc(packet) || *packet->mn == '\0'))
+    if (version == HJ212_VERSION_2025 && (is_epc(packet) || *packet->mn == '\0'))
         return HJ212_2025;
     return version == 0 ? HJ212_2005 : HJ212_2017;
 }
@@ -169,10 +168,10 @@ static void dissect_flags(const hj212_packet_t *packet, const hj212_pair_t *pair
     hydro_add_uint(at, hf_version, flags);
     proto_tree_add_boolean(at.tree, hf_split, at.tvb, at.offset, at.length, flags);
     proto_tree_add_boolean(at.tree, hf_wants_answer, at.tvb, at.offset, at.length, flags);
-    if (flags >> 2 >= VERSION_2025 && packet->edition != HJ212_2025)
+    if (flags >> 2 >= HJ212_VERSION_2025 && packet->edition != HJ212_2025)
         hydro_expert_format(packet->frame->pinfo, item, &ei_version,
                             "Version %u%s is read as the edition of 2017 (table 3)", flags >> 2,
-                            flags >> 2 == VERSION_2025 ? _(", with an MN that is not of 2025,") : "");
+                            flags >> 2 == HJ212_VERSION_2025 ? _(", with an MN that is not of 2025,") : "");
 }
 
 /* 6.6.1.1 keeps A0 to Z9 for extensions. */

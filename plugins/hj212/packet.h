@@ -9,6 +9,7 @@
 
 #define HJ212_WANTS_ANSWER 1
 #define HJ212_SPLIT 2
+#define HJ212_VERSION_2025 2
 
 /* The system whose factors are meters, and whose suffixes are quantities. */
 #define HJ212_POWER_USE 80

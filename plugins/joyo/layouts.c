@@ -292,8 +292,8 @@ const joyo_layouts_t *joyo_layouts_of(const hydro_row_t *row)
 {
     const joyo_layouts_t *unit = units;
 
-    while (unit->code != row->code)
-        DISSECTOR_ASSERT(++unit < units + G_N_ELEMENTS(units));
+    for (; unit->code != row->code; unit++)
+        DISSECTOR_ASSERT(unit + 1 < units + G_N_ELEMENTS(units));
     return unit;
 }
 

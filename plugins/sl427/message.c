@@ -50,7 +50,7 @@ static void check_origin(const sl427_cursor_t *cursor)
                           hydro_envelope_flag_headless(cursor->frame, cursor->tree, cursor->parts, "6.3.3.2.3"));
     /* Makers of SZY206 devices use the codes that 2021 added. */
     if (layout == sl427_voltage_report && cursor->edition != SL427_2021)
-        sl427_doubt_edition(cursor, "SZY206 has no function 84H: it may be the maker's own (7.5.5)");
+        sl427_doubt_edition(cursor, _("SZY206 has no function 84H: it may be the maker's own (7.5.5)"));
 }
 
 int sl427_dissect_message(sl427_cursor_t *cursor)
