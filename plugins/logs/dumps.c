@@ -7,6 +7,7 @@
 #define SHORTEST_OFFSET 4
 #define LONGEST_OFFSET 8
 #define WORDS_OFFSET 7 /* the digits of an offset in plain hexdump, whose groups are words with the low byte first */
+#define OD_OFFSET 3    /* bytes, with -Ax */
 #define USUAL_ROW 16
 #define LONGEST_REPEAT (1 << 16)
 
@@ -58,7 +59,7 @@ static bool is_due(log_dump_t *dump, const offset_t *offset)
 
         if (skipped == 0 || (dump->repeats && skipped <= LONGEST_REPEAT && skipped % (uint32_t)dump->row_length == 0)) {
             dump->is_octal = is_octal;
-            dump->repeated = skipped;
+            dump->repeated += skipped;
             dump->copied_length = dump->row_length;
             memcpy(dump->copied, dump->row, sizeof dump->row);
             dump->position += skipped;
@@ -141,9 +142,10 @@ bool log_read_row(log_dump_t *dump, const log_record_t *record, log_run_t *run, 
     if (end == 0 && own.digits > 0 && !offset.is_marked) {
         bool stands_apart =
             run->first_group != run->last_group || (gaps->count > 0 && gaps->wide[0].count == run->first_group);
+        bool is_long = run->length > USUAL_ROW / 2 || (run->first_group == OD_OFFSET && run->last_group == 1);
 
         end = shown_end(run, gaps, run->first_group);
-        if (end > 0 || (stands_apart && (own.values[0] > 0 || run->length > USUAL_ROW / 2) && is_due(dump, &own))) {
+        if (end > 0 || (stands_apart && (own.values[0] > 0 || is_long) && is_due(dump, &own))) {
             skipped = run->first_group;
             offset = own;
         }

@@ -44,7 +44,8 @@ static bool read_lines(log_payloads_t *payloads, bool only_asks)
         while (line.end < end && *line.end != '\r' && *line.end != '\n')
             line.end++;
         next = line.end + (line.end[0] == '\r' && line.end[1] == '\n' ? 2 : line.end < end);
-        g_strlcpy(line.line_end, line.end, (size_t)(next - line.end) + 1);
+        memcpy(line.line_end, line.end, (size_t)(next - line.end));
+        line.line_end[next - line.end] = '\0';
         *line.end = '\0';
         if (only_asks)
             found = log_spells_frame(payloads->choice, &line);

@@ -53,7 +53,7 @@ static const char *keep(walk_t *walk, log_run_t *run)
     run->depth = walk->depth;
     run->is_cell = run->is_cell || walk->record->is_row;
     walk->has_words = true;
-    if (run->frames.is_sure || walk->finds->runs->len < MOST_PIECES) {
+    if (run->frames.is_sure || run->frames.is_sound || walk->finds->runs->len < MOST_PIECES) {
         walk->room = run->bytes + run->length;
         g_array_append_vals(walk->finds->runs, run, 1);
     }

@@ -163,8 +163,8 @@ static const char *read_zone(const char *text, log_stamp_t *stamp)
     }
     if (strncmp(sign, "UTC", 3) == 0 || strncmp(sign, "GMT", 3) == 0) {
         stamp->zone = 0;
-        if (sign[3] == '+' && log_count_digits(sign + 4) == 1)
-            stamp->zone = (int)(log_number(sign + 4, 1) * HYDRO_HOUR);
+        if ((sign[3] == '+' || sign[3] == '-') && log_count_digits(sign + 4) == 1)
+            stamp->zone = (int)((sign[3] == '-' ? -1 : 1) * log_number(sign + 4, 1) * HYDRO_HOUR);
         sign += 3;
         text = sign;
         digits = *sign == '+' || *sign == '-' ? log_count_digits(sign + 1) : 0;

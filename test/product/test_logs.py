@@ -2,6 +2,7 @@
 """Hex, logs and raw dumps as INPUT."""
 
 import gzip
+import json
 import os
 import re
 import subprocess
@@ -106,7 +107,7 @@ class Forms(CommandTest):
 class Lines(unittest.TestCase):
     def test_dumps_of_real_programs(self):
         data = DATA * 3 + bytes(80) + b"12 34 AB CD" + DATA + b"|"
-        for options in (["-tx1"], ["-Ax", "-tx1z"], ["-x"], ["-An", "-v", "-tx1"]):
+        for options in (["-tx1"], ["-Ax", "-tx1"], ["-Ax", "-tx1z"], ["-x"], ["-An", "-v", "-tx1"]):
             for size in (5, len(data) - 1, len(data)):
                 with self.subTest(options=options, size=size):
                     text = subprocess.run(["od", *options], input=data[:size], capture_output=True, check=True).stdout
@@ -149,12 +150,18 @@ class Lines(unittest.TestCase):
     def test_times(self):
         for stamp, time in {"2024-05-20T00:00:04.5Z": "2024-05-20 08:00:04.500", "08:00:04": "1970-01-02 08:00:04.000",
                             "[20/May/2024:02:00:04 +0200]": "2024-05-20 08:00:04.000",
+                            "2024-05-19 19:00:04 GMT-5": "2024-05-20 08:00:04.000",
                             "2024年5月20日 下午 8:00:04": "2024-05-20 20:00:04.000",
                             "5/20/2024 12:00:04 AM": "2024-05-20 00:00:04.000",
                             "【2024-05-20 08:00:04:044】": "2024-05-20 08:00:04.044"}.items():
             with self.subTest(stamp):
                 self.assertEqual([(record.stamp, record.data) for record in read(f"{stamp} {HEX}")[0]], [(time, DATA)])
         self.assertEqual([record.time.timestamp() for record in read(f"{HEX}\n{HEX}")[0]], [0, 1e-6])
+
+    def test_thousands_of_frames_without_a_start_mark_in_one_line(self):
+        request = "010300000001840A"
+        self.assertEqual(stream(json.dumps([request] * 5000, separators=(",", ":")).encode()),
+                         bytes.fromhex(request) * 5000)
 
     def test_a_faulty_date_is_reported_once_and_keeps_its_data(self):
         for date, cause in (("2024-02-30", "no such date"), ("01/02/2024", "day or month first")):
