@@ -119,6 +119,11 @@ static void ask(void *data)
     g_free(path);
 }
 
+bool hydro_has_window(void)
+{
+    return funnel_get_funnel_ops() && funnel_get_funnel_ops()->new_dialog;
+}
+
 void hydro_menu_register(void)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(entries); i++)

@@ -4,4 +4,9 @@
  */
 #pragma once
 
+#include <stdbool.h>
+
 void hydro_menu_register(void);
+
+/* Whether this is Wireshark, and not tshark. */
+bool hydro_has_window(void);

@@ -100,7 +100,8 @@ static hydro_report_start_t start_report(const char *argument, void *data)
     }
     g_string_free(usage, true);
 
-    GString *error = hydro_run_start(run, *rest ? rest + 1 : NULL, on_end);
+    /* tshark has reports drawn at the end. The window does so every few seconds, whatever it has read by then. */
+    GString *error = hydro_run_start(run, *rest ? rest + 1 : NULL, hydro_has_window() ? NULL : on_end);
 
     if (error) {
         report_failure("-z %s: %s", run->report->option, error->str);

@@ -28,10 +28,10 @@ typedef struct {
 static GHashTable *views; /* by tree */
 
 /* Wireshark shows a node's number as unsigned. */
-static void set_nodes(stats_tree *tree, int parent, const node_t *nodes, size_t count, double least)
+static void set_nodes(stats_tree *tree, int parent, const node_t *nodes, size_t count)
 {
     for (const node_t *node = nodes; node < nodes + count; node++)
-        if (node->value >= least)
+        if (node->value >= 1)
             stats_tree_manip_node_int(MN_SET, tree, _(node->name), parent, false, (int)MIN(node->value, INT_MAX));
 }
 
@@ -59,14 +59,14 @@ static void add_figures(stats_tree *tree, int parent, const hydro_station_t *sta
     };
     bool has_figure = false;
 
-    set_nodes(tree, parent, counts, G_N_ELEMENTS(counts), 1);
+    set_nodes(tree, parent, counts, G_N_ELEMENTS(counts));
     for (size_t i = 0; i < G_N_ELEMENTS(figures); i++)
         has_figure = has_figure || figures[i].value >= 1;
     if (has_figure) {
         /* Under a node that counts 0, so that Wireshark does not show them as percentages of the frames. */
         int group = zero_stat_node(tree, _("Figures"), parent, true);
 
-        set_nodes(tree, group, figures, G_N_ELEMENTS(figures), 1);
+        set_nodes(tree, group, figures, G_N_ELEMENTS(figures));
     }
 }
 
@@ -79,6 +79,8 @@ static void add_station(stats_tree *tree, const hydro_health_row_t *row, int dig
 
     g_string_printf(text, "[%0*.0f] %s %s%s%s", digits, ceil(row->weight), station->protocol ? station->protocol : "-",
                     station->address, name ? " " : "", name ? name : "");
+    if (station->bus && station->peer) /* Wireshark would make one node of two with one name */
+        g_string_append_printf(text, " (%s)", station->peer);
 
     int node = stats_tree_manip_node_int(MN_SET, tree, text->str, 0, true,
                                          (int)MIN(station->frames[HYDRO_UP] + station->frames[HYDRO_DOWN], INT_MAX));

@@ -61,6 +61,8 @@ class BusLogs(CommandTest):
         path = self.file("bus.log", two_buses(plain, "COM3", "COM4"))
         rows = map(json.loads, self.output("stations", "--json", path).splitlines())
         self.assertEqual([(row["station"], row["peer"]) for row in rows], [("1", "COM3"), ("1", "COM4")])
+        tree = self.output("decode", path, "-q", "-z", "hydro_stations,tree")
+        self.assertEqual([tree.count(f" 1 ({port}) ") for port in ("COM3", "COM4")], [1, 1])
 
     def test_a_column_of_responses_before_that_of_requests(self):
         text = f"time,response,request\n{STAMP},{RAIN},{ASK_RAIN}\n{STAMP},{LEVEL},{ASK_LEVEL}\n"
