@@ -89,6 +89,11 @@ static void add_fault(GPtrArray *inputs, const input_t *of, const GError *fault)
                NULL);
 }
 
+static int64_t outer_size_of(const input_t *input)
+{
+    return input->depth > 0 ? input->outer_size : input->size;
+}
+
 static void add_members(GPtrArray *inputs, const input_t *archive, const GPtrArray *members, bool are_sheets)
 {
     for (unsigned i = 0; i < members->len; i++) {
@@ -98,6 +103,7 @@ static void add_members(GPtrArray *inputs, const input_t *archive, const GPtrArr
                                     : g_strdup_printf(are_sheets ? "%s [%s]" : "%s/%s", archive->name, member->name);
         input_t like = {.name = name,
                         .modified = member->modified ? member->modified : archive->modified,
+                        .outer_size = outer_size_of(archive),
                         .argument = archive->argument,
                         .depth = archive->depth + 1,
                         .is_named = archive->is_named && !member->name,
@@ -140,6 +146,7 @@ static void add_contents(GPtrArray *inputs, const input_t *archive, unpack_allow
 void inputs_unpack(GPtrArray *inputs, bool unpacks_all)
 {
     unpack_allowance_t allowance = {0};
+    int64_t outer_size = -1; /* that it is for */
 
     for (unsigned i = 0; i < inputs->len;) {
         input_t *input = inputs->pdata[i];
@@ -156,8 +163,10 @@ void inputs_unpack(GPtrArray *inputs, bool unpacks_all)
 
         GPtrArray *contents = g_ptr_array_new();
 
-        if (input->depth == 0 || allowance.members == 0)
-            allowance = unpack_allowance_for(input->size);
+        if (input->depth == 0 || input->outer_size != outer_size) {
+            outer_size = outer_size_of(input);
+            allowance = unpack_allowance_for(outer_size);
+        }
         add_contents(contents, input, &allowance);
         g_ptr_array_remove_index(inputs, i);
         for (unsigned j = 0; j < contents->len; j++)

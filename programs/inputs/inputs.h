@@ -24,6 +24,7 @@ typedef struct {
     input_kind_t kind;
     GError *fault; /* of the last two kinds */
     int64_t size;
+    int64_t outer_size; /* that of the outermost archive around it */
     int64_t modified;
     unsigned argument; /* the word that it came of */
     unsigned depth;    /* archives around it */

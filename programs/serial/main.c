@@ -169,6 +169,7 @@ int main(int count G_GNUC_UNUSED, char **arguments)
     g_autoptr(GString) answer = g_string_new("");
     g_autoptr(GError) error = NULL;
 
+    hydro_choose_chinese(hydro_system_is_chinese());
     if (value_of(words, "--capture", NULL))
         capture(words, &error);
     else if (value_of(words, "--extcap-dlts", NULL))

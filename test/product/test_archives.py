@@ -6,6 +6,7 @@ import gzip
 import io
 import lzma
 import os
+import struct
 import subprocess
 import tarfile
 import unittest
@@ -69,8 +70,18 @@ class Archives(CommandTest):
                  self.packed_by_bsdtar("b.7z", {"c.log": log([3])}), self.file("c.tar", tarred({"d.log": log([4])})),
                  self.file("d.tgz", gzip.compress(tarred({"in.zip": zipped({"e.log": log([5])})}))),
                  self.file("e.xz", lzma.compress(bytes(2000) + log([6]))),
-                 self.file("f.bz2", bz2.compress(capture([7], "udp")))]
-        self.assertEqual(numbers(self.output("readings", *paths)), [1, 2, 3, 4, 5, 6, 7])
+                 self.file("f.bz2", bz2.compress(capture([7], "udp"))),
+                 self.packed_by_bsdtar("g.tar.zst", {"g.log": log([8])}),
+                 self.packed_by_bsdtar("h.tar.lz4", {"h.log": log([9])})]
+        self.assertEqual(numbers(self.output("readings", *paths)), [1, 2, 3, 4, 5, 6, 7, 8, 9])
+
+    def test_packed_members_grow_by_the_size_of_their_archive(self):
+        """288 MiB from over 1 MB, though the first member is tiny. A reader skips a block of an unknown type."""
+        size = 1 << 24
+        block = gzip.compress(struct.pack("<II", 0x7001, size) + bytes(size - 12) + struct.pack("<I", size), 1)
+        members = {"a.pcapng.gz": gzip.compress(capture([1])), "b.pcapng.gz": gzip.compress(capture([2])) + block * 18,
+                   "c.pcapng.gz": gzip.compress(capture([3]))}
+        self.assertEqual(numbers(self.output("readings", self.file("a.tar", tarred(members)))), [1, 2, 3])
 
     def test_on_standard_input(self):
         for content in (gzip.compress(log([1])), gzip.compress(capture([1])), zipped({"a.log": log([1])})):

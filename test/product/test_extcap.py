@@ -9,6 +9,7 @@ import subprocess
 import termios
 import time
 import unittest
+from unittest import mock
 
 from harness import tshark
 from harness.command import CommandTest
@@ -81,6 +82,10 @@ class Extcap(CommandTest):
         port.far.close()
         self.assertEqual(self.packet(process)[2], REQUEST)
         self.assertIn(f"{port.name} was unplugged", self.complaint(process))
+
+    def test_it_speaks_the_language_of_the_system(self):
+        with mock.patch.dict(os.environ, LANGUAGE="zh_CN"):
+            self.assertRegex(self.complaint(self.capture(port="/dev/none")), "hydrowire-serial: .*[一-鿿]")
 
     def test_busy_port(self):
         port = Port(self)
