@@ -6,8 +6,6 @@
 
 #include "plugins/logs/frames.h"
 
-#define LONGEST_WAIT 20000 /* records */
-#define MOST_WAITING 4096
 #define SHORTEST_SPACED 5 /* bytes, written apart, that are data wherever they stand */
 #define SHORTEST_WEAK 3   /* and those that are, if they make a frame without a start mark */
 #define MOST_FIELDS 512   /* of a frame that is annotated in one line */
@@ -16,104 +14,35 @@
 #define SHORTEST_PLAUSIBLE 7
 #define SHORTEST_HALVED 8
 
-typedef struct {
-    log_peer_t peer;
-    int8_t direction;
-    bool is_text;
-} stream_t;
-
-typedef struct {
-    stream_t stream;
-    log_join_t *join;
-    GList link;
-} waiting_t;
-
-static unsigned hash_stream(const void *pointer)
-{
-    const stream_t *stream = pointer;
-
-    return (stream->peer.port * 257U + stream->peer.address[3] + stream->peer.address[15]) * 257U +
-           stream->peer.address[2];
-}
-
-static gboolean equal_streams(const void *first, const void *second)
-{
-    const stream_t *a = first;
-    const stream_t *b = second;
-
-    return a->direction == b->direction && a->is_text == b->is_text && a->peer.port == b->peer.port &&
-           memcmp(a->peer.address, b->peer.address, sizeof a->peer.address) == 0;
-}
-
 void log_choice_open(log_choice_t *choice, log_packets_t *packets, int zone, int64_t modified)
 {
-    *choice =
-        (log_choice_t){packets, .joins = g_hash_table_new(hash_stream, equal_streams), .rejoined = g_string_new("")};
+    *choice = (log_choice_t){packets, .rejoined = g_string_new("")};
+    log_waits_open(&choice->waits, packets);
     log_origins_open(&choice->origins, packets, zone, modified);
     log_finds_open(&choice->finds);
 }
 
-static void end_wait(log_choice_t *choice, waiting_t *waiting, uint32_t before)
-{
-    g_hash_table_remove(choice->joins, &waiting->stream);
-    g_queue_unlink(&choice->waiting[waiting->stream.is_text], &waiting->link);
-    log_join_end(waiting->join, before, choice->packets);
-    g_free(waiting);
-}
-
-static waiting_t *own_wait(const log_choice_t *choice, bool is_text)
-{
-    const log_origin_t *origin = &choice->origins.origin;
-
-    return choice->waiting[is_text].length == 0
-               ? NULL
-               : g_hash_table_lookup(choice->joins, &(stream_t){origin->peer, origin->direction, is_text});
-}
-
 /* A record that names neither direction nor peer may go on with the last frame of any. */
-static waiting_t *find_wait(const log_choice_t *choice, bool is_text)
+static log_wait_t *find_wait(const log_choice_t *choice, bool is_text)
 {
-    waiting_t *own = own_wait(choice, is_text);
-    const GList *last = choice->waiting[is_text].tail;
+    log_wait_t *own = log_wait_of(&choice->waits, &choice->origins.origin, is_text);
+    log_wait_t *last = log_last_wait(&choice->waits, is_text);
 
     if (own || !last || choice->origins.is_of_tool)
         return own;
 
-    const log_origin_t *start = log_join_origin(((waiting_t *)last->data)->join);
+    const log_origin_t *start = log_join_origin(last->join);
 
     /* The name of a field may have a word for a direction in it. */
     return !choice->origins.has_ends ||
                    (!choice->origins.has_stamp && start->direction == P2P_DIR_UNKNOWN && choice->finds.peer_count == 0)
-               ? last->data
+               ? last
                : NULL;
-}
-
-static waiting_t *start_wait(log_choice_t *choice, const log_record_t *record, const log_run_t *run, bool is_trusted)
-{
-    const log_origin_t *origin = &choice->origins.origin;
-    waiting_t *waiting = g_new(waiting_t, 1);
-
-    *waiting = (waiting_t){{origin->peer, origin->direction, run->spelling == LOG_TEXT},
-                           log_join_start(record, origin, run, is_trusted),
-                           {.data = waiting}};
-    g_hash_table_insert(choice->joins, &waiting->stream, waiting);
-    g_queue_push_tail_link(&choice->waiting[waiting->stream.is_text], &waiting->link);
-    return waiting;
-}
-
-static void expire(log_choice_t *choice, bool all)
-{
-    for (GQueue *queue = choice->waiting; queue < choice->waiting + 2; queue++)
-        while (
-            queue->head &&
-            (all || queue->length > MOST_WAITING ||
-             choice->origins.origin.row - log_join_origin(((waiting_t *)queue->head->data)->join)->row > LONGEST_WAIT))
-            end_wait(choice, queue->head->data, UINT32_MAX);
 }
 
 static bool starts_frame(const log_run_t *run)
 {
-    return (run->frames.is_sure || run->frames.is_sound) && run->frames.first == 0;
+    return log_has_frame(&run->frames) && run->frames.first == 0;
 }
 
 /* Gives the record to the unfinished frames that it may go on with. */
@@ -121,7 +50,7 @@ static void offer(log_choice_t *choice, const log_record_t *record)
 {
     log_finds_t *finds = &choice->finds;
     const log_origin_t *origin = &choice->origins.origin;
-    waiting_t *waiting = find_wait(choice, true);
+    log_wait_t *waiting = find_wait(choice, true);
     bool has_start[2] = {false, false};
     bool has_frame = false;
 
@@ -134,7 +63,7 @@ static void offer(log_choice_t *choice, const log_record_t *record)
     }
     if (waiting && !has_start[true] &&
         log_join_offer_text(waiting->join, record, origin, choice->origins.has_stamp, choice->packets) != LOG_WAITING)
-        end_wait(choice, waiting, UINT32_MAX);
+        log_wait_end(&choice->waits, waiting, UINT32_MAX);
     waiting = find_wait(choice, false);
     if (!waiting || has_start[false] || finds->runs->len == 0)
         return;
@@ -146,13 +75,13 @@ static void offer(log_choice_t *choice, const log_record_t *record)
     for (unsigned i = 0; gives_back && i < finds->runs->len; i++)
         log_run_at(finds, i)->is_taken = false;
     if (outcome != LOG_WAITING || gives_back)
-        end_wait(choice, waiting, gives_back ? origin->row : UINT32_MAX);
+        log_wait_end(&choice->waits, waiting, gives_back ? origin->row : UINT32_MAX);
 }
 
 /* Whether its bytes are shown even if they make no frame. */
 static bool is_trusted(const log_choice_t *choice, const log_run_t *run, bool has_frame)
 {
-    if (run->frames.is_sure || run->frames.is_sound)
+    if (log_has_frame(&run->frames))
         return true;
     if (has_frame && !run->frames.is_plausible)
         return false;
@@ -190,13 +119,13 @@ static void take_run(log_choice_t *choice, const log_record_t *record, unsigned 
     bool is_text = run->spelling == LOG_TEXT;
     bool is_shown = is_trusted(choice, run, has_frame) && (!is_text || frames->is_sure || frames->open > 0);
     log_packet_t like = {choice->origins.origin, .is_text = is_text, .is_cell = run->is_cell};
-    waiting_t *waiting = own_wait(choice, is_text);
+    log_wait_t *waiting = log_wait_of(&choice->waits, &choice->origins.origin, is_text);
 
-    if (waiting && (frames->is_sure || frames->is_sound || (is_shown && frames->open == 0))) {
-        end_wait(choice, waiting, UINT32_MAX);
+    if (waiting && (log_has_frame(frames) || (is_shown && frames->open == 0))) {
+        log_wait_end(&choice->waits, waiting, UINT32_MAX);
         waiting = NULL;
     }
-    if (frames->is_sound || frames->is_sure)
+    if (log_has_frame(frames))
         log_learn_lead(choice->packets, run->lead);
 
     bool waits = frames->open < run->length && !waiting && (is_shown || frames->open == 0);
@@ -209,7 +138,8 @@ static void take_run(log_choice_t *choice, const log_record_t *record, unsigned 
         log_keep_stray(&choice->strays, &like, run, choice->packets);
     if (!waits)
         return;
-    waiting = start_wait(choice, record, run, is_shown);
+    waiting =
+        log_wait_start(&choice->waits, log_join_start(record, &like.origin, run, is_shown), &like.origin, is_text);
 
     bool is_followed = choice->finds.runs->len - index > MOST_FIELDS;
 
@@ -217,7 +147,7 @@ static void take_run(log_choice_t *choice, const log_record_t *record, unsigned 
         is_followed = starts_frame(log_run_at(&choice->finds, i));
     if (!is_text && !is_followed && index + 1 < choice->finds.runs->len &&
         log_join_offer(waiting->join, &choice->finds, index + 1, &like.origin, choice->packets) == LOG_JOINED)
-        end_wait(choice, waiting, UINT32_MAX);
+        log_wait_end(&choice->waits, waiting, UINT32_MAX);
 }
 
 static void notice_half(log_choice_t *choice)
@@ -260,9 +190,9 @@ static bool is_halved(const log_choice_t *choice, const log_run_t *run)
 {
     bool is_number = run->groups == 1 && log_count_digits(run->start) == run->end - run->start;
 
-    return run->half &&
-           (run->frames.is_sure || run->is_taken ||
-            (run->is_alone && (choice->waiting[false].length > 0 || (run->length >= SHORTEST_HALVED && !is_number))));
+    return run->half && (run->frames.is_sure || run->is_taken ||
+                         (run->is_alone &&
+                          (log_is_waiting(&choice->waits, false) || (run->length >= SHORTEST_HALVED && !is_number))));
 }
 
 static void repeat_rows(log_choice_t *choice, const log_record_t *record)
@@ -319,19 +249,19 @@ static void put_request_first(log_choice_t *choice)
 static void choose_runs(log_choice_t *choice, log_record_t *record)
 {
     log_finds_t *finds = &choice->finds;
-    bool is_waiting = choice->waiting[false].length > 0 || choice->waiting[true].length > 0;
+    bool is_waiting = log_is_waiting(&choice->waits, false) || log_is_waiting(&choice->waits, true);
     bool has_data = false;
     bool has_frame = false;
 
     repeat_rows(choice, record);
     /* In more of a packet, such digits are its DataTime or its QN. */
-    if (choice->waiting[true].length > 0 && finds->stamp_count > 0 && finds->stamps[0].stamp.kind != LOG_CLOCK &&
+    if (log_is_waiting(&choice->waits, true) && finds->stamp_count > 0 && finds->stamps[0].stamp.kind != LOG_CLOCK &&
         *finds->stamps[0].stamp.end != ' ')
         finds->stamp_count = 0;
     for (unsigned i = 0; i < finds->runs->len; i++) {
         const log_run_t *run = log_run_at(finds, i);
 
-        has_frame = has_frame || run->frames.is_sure || run->frames.is_sound;
+        has_frame = has_frame || log_has_frame(&run->frames);
         has_data = has_data || run->frames.is_plausible || is_stray(record, run) || is_trusted(choice, run, false);
     }
     log_follow(&choice->origins, record, finds, has_data || is_waiting || finds->slip);
@@ -354,19 +284,19 @@ static void choose_runs(log_choice_t *choice, log_record_t *record)
             notice_half(choice);
     }
     if (is_waiting)
-        expire(choice, false);
+        log_waits_expire(&choice->waits, choice->origins.origin.row);
 }
 
 bool log_choose(log_choice_t *choice, log_record_t *record)
 {
     log_finds_t *finds = &choice->finds;
-    bool wants_pieces = choice->waiting[false].length > 0;
+    bool wants_pieces = log_is_waiting(&choice->waits, false);
 
     if (record->is_row)
         notice_half(choice);
     if (choice->half)
         rejoin(choice, record);
-    if (choice->waiting[true].length == 0 && (record->start == record->end || is_comment(record)))
+    if (!log_is_waiting(&choice->waits, true) && (record->start == record->end || is_comment(record)))
         return true;
     if (record->is_row) {
         log_dump_t dump = peek(finds, record, wants_pieces);
@@ -383,7 +313,7 @@ bool log_choose(log_choice_t *choice, log_record_t *record)
 
 bool log_awaits_piece(const log_choice_t *choice)
 {
-    const waiting_t *waiting = own_wait(choice, false);
+    const log_wait_t *waiting = log_wait_of(&choice->waits, &choice->origins.origin, false);
 
     return waiting && log_join_is_sure(waiting->join);
 }
@@ -398,7 +328,7 @@ static bool is_printed_start(const log_record_t *record, const log_run_t *run)
 bool log_spells_frame(log_choice_t *choice, log_record_t *record)
 {
     log_finds_t *finds = &choice->finds;
-    bool is_awaited = own_wait(choice, false) || choice->half;
+    bool is_awaited = log_wait_of(&choice->waits, &choice->origins.origin, false) || choice->half;
     bool found = choice->half && g_ascii_isxdigit(*record->start);
 
     peek(finds, record, is_awaited);
@@ -407,8 +337,8 @@ bool log_spells_frame(log_choice_t *choice, log_record_t *record)
 
         found = run->spelling == LOG_TEXT
                     ? run->escapes > 0 && run->frames.is_sound
-                    : run->frames.is_sure || run->frames.is_sound ||
-                          (is_awaited && (run->is_alone || run->is_closed)) || is_printed_start(record, run);
+                    : log_has_frame(&run->frames) || (is_awaited && (run->is_alone || run->is_closed)) ||
+                          is_printed_start(record, run);
     }
     return found || finds->slip;
 }
@@ -422,7 +352,7 @@ bool log_ends_with_frame(log_choice_t *choice, const log_record_t *record)
 
     const log_run_t *run = finds->runs->len > 0 ? log_run_at(finds, finds->runs->len - 1) : NULL;
     bool ends = run && run->frames.is_sound && run->frames.last == run->length && run->frames.open == run->length &&
-                !run->half && !finds->is_dump_row && (run->frames.is_sure || choice->waiting[false].length == 0) &&
+                !run->half && !finds->is_dump_row && (run->frames.is_sure || !log_is_waiting(&choice->waits, false)) &&
                 !strpbrk(run->end, ",\"\t" G_CSET_DIGITS);
 
     g_string_free(text, true);
@@ -432,13 +362,12 @@ bool log_ends_with_frame(log_choice_t *choice, const log_record_t *record)
 void log_choice_finish(log_choice_t *choice)
 {
     notice_half(choice);
-    expire(choice, true);
+    log_waits_end_all(&choice->waits);
 }
 
 void log_choice_close(log_choice_t *choice)
 {
-    expire(choice, true);
-    g_hash_table_destroy(choice->joins);
+    log_waits_close(&choice->waits);
     g_string_free(choice->rejoined, true);
     log_finds_close(&choice->finds);
     log_origins_close(&choice->origins);

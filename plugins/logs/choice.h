@@ -4,16 +4,15 @@
  */
 #pragma once
 
-#include "plugins/logs/joins.h"
 #include "plugins/logs/origins.h"
 #include "plugins/logs/strays.h"
+#include "plugins/logs/waits.h"
 
 typedef struct {
     log_packets_t *packets;
     log_origins_t origins;
     log_finds_t finds;
-    GHashTable *joins;   /* by stream, the links of `waiting` */
-    GQueue waiting[2];   /* unfinished frames, the oldest first: in other spellings, and in text */
+    log_waits_t waits;
     char half;           /* the digit that the last record ended with, or 0 */
     log_origin_t halved; /* that record */
     GString *rejoined;
@@ -26,10 +25,10 @@ void log_choice_close(log_choice_t *choice);
 /* False, with nothing done, for a row of several lines that has a hex dump in it. */
 bool log_choose(log_choice_t *choice, log_record_t *record);
 
-/* Whether a record spells a frame, or more of one, other than by its own bytes. It changes nothing. */
+/* Whether a record spells a frame, or more of one, other than by its own bytes. It adds no packet. */
 bool log_spells_frame(log_choice_t *choice, log_record_t *record);
 
-/* Whether a sound frame is the last thing in it. It changes nothing. */
+/* Whether a sound frame is the last thing in it. It adds no packet. */
 bool log_ends_with_frame(log_choice_t *choice, const log_record_t *record);
 
 /* Whether a frame in such a spelling is unfinished. */

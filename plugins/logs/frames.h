@@ -1,4 +1,4 @@
-/* Asks the protocols' probes about bytes. It is all that the reader knows of what a frame looks like.
+/* Asks the protocols' probes about bytes.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

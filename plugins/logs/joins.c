@@ -8,7 +8,6 @@
 #include "plugins/logs/frames.h"
 #include "plugins/logs/text.h"
 
-#define LONGEST_FRAME 66000
 #define LONGEST_PREFIX 256
 #define SHORTEST_WIDE 8 /* bytes of a piece that is no page number */
 #define PATIENCE 8      /* records without a piece that the other ways get, after the first has failed */
@@ -116,7 +115,7 @@ static void append(log_join_t *join, attempt_t *attempt, const uint8_t *bytes, i
         (attempt->match.strength == HYDRO_WEAK || join->start.spelling == LOG_TEXT ||
          attempt->match.length <= (int)piece.end + 2))
         attempt->match = log_probe(attempt->bytes->data, (int)piece.end);
-    if (attempt->match.verdict == HYDRO_NEED_MORE && piece.end > LONGEST_FRAME)
+    if (attempt->match.verdict == HYDRO_NEED_MORE && piece.end > LOG_LONGEST_FRAME)
         attempt->match.verdict = HYDRO_DAMAGED;
 }
 
@@ -326,7 +325,7 @@ log_outcome_t log_join_offer_text(log_join_t *join, const log_record_t *record, 
     start = start ? start : has_stamp ? last_piece(join, record) : record->start;
     if (!start)
         return ++join->overdue > PATIENCE * PATIENCE ? LOG_NO_FRAME : LOG_WAITING;
-    piece.bytes = g_malloc((size_t)MIN(record->end - start, LONGEST_FRAME) + 1);
+    piece.bytes = g_malloc((size_t)MIN(record->end - start, LOG_LONGEST_FRAME) + 1);
     log_read_more_text(record, start, &piece);
     if (append_text(join, SAME_PLACE, &piece, origin))
         joined = SAME_PLACE;

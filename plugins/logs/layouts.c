@@ -5,6 +5,7 @@
 #include "plugins/logs/layouts.h"
 
 #include "common/codecs/chinese.h"
+#include "plugins/logs/peers.h"
 
 #define ENCODINGS 3
 

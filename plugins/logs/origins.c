@@ -9,7 +9,6 @@
 #include "common/codecs/language.h"
 #include "plugins/logs/places.h"
 
-#define MICROSECONDS 1000000
 #define UNDATED 1          /* the second day, so that no zone makes a time negative */
 #define SETBACK HYDRO_HOUR /* a clock that goes back by more has passed midnight */
 #define LONGEST_NAME 40
@@ -164,7 +163,7 @@ int64_t log_tell_time(log_origins_t *origins, const log_stamp_t *stamp, uint32_t
         time += origins->day * HYDRO_DAY;
     }
     time -= stamp->zone == LOG_NO_ZONE ? origins->zone : stamp->zone;
-    return MAX(time, 0) * MICROSECONDS + stamp->microsecond;
+    return MAX(time, 0) * G_USEC_PER_SEC + stamp->microsecond;
 }
 
 /* The key before a stamp, or the name of its column. */

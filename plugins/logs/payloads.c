@@ -8,7 +8,6 @@
 #include "plugins/logs/text.h"
 
 #define LONGEST_PAYLOAD 65536
-#define CRC_DIGITS 4
 
 void log_payloads_open(log_payloads_t *payloads, log_choice_t *choice, bool keeps_breaks)
 {
@@ -101,7 +100,7 @@ static void cut_to_payload(const log_payloads_t *payloads, GString *text, bool i
     const char *end = text->str + content;
     const char *line_end = strstr(end, "\r\n");
 
-    if (content > CRC_DIGITS + 2 && log_find_ending(end - CRC_DIGITS - 2, end) && (!line_end || line_end > end))
+    if (content > LOG_CRC_DIGITS + 2 && log_find_ending(end - LOG_CRC_DIGITS - 2, end) && (!line_end || line_end > end))
         g_string_append(g_string_truncate(text, content), "\r\n");
     else if (is_last && line_end && line_end > text->str) /* blank lines at the end of a file are an editor's */
         g_string_truncate(text, (size_t)(line_end - text->str) + 2);
@@ -147,7 +146,7 @@ static void pass_text(log_payloads_t *payloads, bool is_last)
 
     *in_packet = (frames.is_sure && text->str[frames.open] == '#') ||
                  (*in_packet && !frames.is_sure && !strchr(text->str, '\n'));
-    choice->packets->has_frame = choice->packets->has_frame || frames.is_sure || frames.is_sound;
+    choice->packets->has_frame = choice->packets->has_frame || log_has_frame(&frames);
     like.origin.line = payloads->line;
     like.origin.row = ++choice->origins.origin.row;
     /* A console's words between two pieces of a frame are no part of it. */

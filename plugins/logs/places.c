@@ -52,7 +52,8 @@ static const bool starts_sign[256] = {
     ['<'] = true,  ['>'] = true,  [0xA1] = true, [0xB7] = true, [0xBB] = true, [0xC9] = true,
     [0xCA] = true, [0xCF] = true, [0xE2] = true, [0xE4] = true, [0xE5] = true, [0xE6] = true};
 
-int log_direction_of(const char *word, size_t length)
+/* As a P2P_DIR_ value. */
+static int direction_of(const char *word, size_t length)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(words); i++)
         if ((*word | 0x20) == *words[i].text && strlen(words[i].text) == length &&
@@ -69,8 +70,8 @@ int log_find_direction(const char *start, const char *end)
 
         while (text < end && g_ascii_isalpha(*text))
             text++;
-        if (text - word > 1 && log_direction_of(word, (size_t)(text - word)) != P2P_DIR_UNKNOWN)
-            return log_direction_of(word, (size_t)(text - word));
+        if (text - word > 1 && direction_of(word, (size_t)(text - word)) != P2P_DIR_UNKNOWN)
+            return direction_of(word, (size_t)(text - word));
         for (size_t i = 0; text < end && starts_sign[(uint8_t)*text] && i < G_N_ELEMENTS(signs); i++)
             if (*text == *signs[i].text && text[1] == signs[i].text[1] && g_str_has_prefix(text, signs[i].text))
                 return signs[i].direction;
@@ -132,7 +133,7 @@ static uint32_t lead_of(const char *start, const char *text)
             text--;
             lead = g_ascii_ispunct(*text) && !strchr(".<>-", *text) ? lead * 31 + (uint8_t)*text : lead;
         } else if (!has_digit) {
-            for (bool is_way = log_direction_of(text, (size_t)(end - text)) != P2P_DIR_UNKNOWN; !is_way && text < end;
+            for (bool is_way = direction_of(text, (size_t)(end - text)) != P2P_DIR_UNKNOWN; !is_way && text < end;
                  text++)
                 lead = lead * 31 + (uint8_t)*text;
             return lead << 2 | 2;

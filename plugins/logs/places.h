@@ -6,9 +6,6 @@
 
 #include "plugins/logs/record.h"
 
-/* The direction that a word names, as a P2P_DIR_ value. */
-int log_direction_of(const char *word, size_t length);
-
 /* That of the first word or arrow in the text that names one. */
 int log_find_direction(const char *start, const char *end);
 

@@ -7,6 +7,7 @@
 #include "common/compat.h"
 
 #define LOG_NO_TIME INT64_MIN
+#define LOG_LONGEST_FRAME 66000
 
 typedef struct {
     uint8_t size; /* of the address; 0 if there is none */
@@ -74,6 +75,11 @@ typedef struct {
     bool is_taken;
 } log_run_t;
 
+static inline bool log_has_frame(const log_frames_t *frames)
+{
+    return frames->is_sure || frames->is_sound;
+}
+
 static inline int log_hex_value(char digit)
 {
     return (digit & 0x0F) + (digit > '9' ? 9 : 0);
@@ -103,4 +109,24 @@ static inline int64_t log_number(const char *text, int digits)
     for (int i = 0; i < digits; i++)
         number = number * 10 + (text[i] - '0');
     return number;
+}
+
+static inline bool log_take(const char **text, char wanted)
+{
+    bool found = **text == wanted;
+
+    *text += found;
+    return found;
+}
+
+/* A number of `least` to `most` digits. */
+static inline bool log_take_number(const char **text, int least, int most, int *number)
+{
+    int count = log_count_digits(*text);
+
+    if (count < least || count > most)
+        return false;
+    *number = (int)log_number(*text, count);
+    *text += count;
+    return true;
 }

@@ -1,12 +1,10 @@
-/* Time stamps and peers, as logs write them. Pure functions.
+/* Time stamps, as logs write them. Pure functions.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugins/logs/stamps.h"
 
 #include "common/codecs/clock.h"
-
-#include <wsutil/inet_addr.h>
 
 #define LONGEST_GAP 16         /* between a date and its time */
 #define FIRST_EPOCH 1400000000 /* 2014 */
@@ -20,26 +18,6 @@ static const char *const date_marks[][2] = {{"年", "\xC4\xEA"}, {"月", "\xD4\x
 static const char *const clock_marks[][2] = {{"时", "\xCA\xB1"}, {"分", "\xB7\xD6"}};
 static const char *const half_days[][2] = {{"上午", "\xC9\xCF\xCE\xE7"}, {"下午", "\xCF\xC2\xCE\xE7"}};
 
-/* A number of `least` to `most` digits. */
-static bool take_number(const char **text, int least, int most, int *number)
-{
-    int count = log_count_digits(*text);
-
-    if (count < least || count > most)
-        return false;
-    *number = (int)log_number(*text, count);
-    *text += count;
-    return true;
-}
-
-static bool take(const char **text, char wanted)
-{
-    bool found = **text == wanted;
-
-    *text += found;
-    return found;
-}
-
 static bool take_either(const char **text, const char *const *spellings)
 {
     for (size_t i = 0; i < 2 && (uint8_t) * *text >= 0x80; i++)
@@ -52,7 +30,7 @@ static bool take_either(const char **text, const char *const *spellings)
 
 static bool take_separator(const char **text, size_t mark)
 {
-    return take(text, '-') || take(text, '/') || take(text, '.') || take(text, '_') ||
+    return log_take(text, '-') || log_take(text, '/') || log_take(text, '.') || log_take(text, '_') ||
            take_either(text, date_marks[mark]);
 }
 
@@ -75,7 +53,7 @@ static const char *read_short_date(const char *text, log_stamp_t *stamp)
     int third;
     const char *start = text;
 
-    if (!take_number(&text, 1, 2, &first))
+    if (!log_take_number(&text, 1, 2, &first))
         return NULL;
 
     char separator = *text;
@@ -85,26 +63,26 @@ static const char *read_short_date(const char *text, log_stamp_t *stamp)
     if ((stamp->month = month_at(++text))) {
         text += 3;
         stamp->day = first;
-        if (!take(&text, separator) || !take_number(&text, separator == '-' ? 2 : 4, 4, &stamp->year))
+        if (!log_take(&text, separator) || !log_take_number(&text, separator == '-' ? 2 : 4, 4, &stamp->year))
             return NULL;
         stamp->year += stamp->year < 100 ? 2000 : 0;
         return text;
     }
-    if (separator == ' ' || !take_number(&text, 1, 2, &second))
+    if (separator == ' ' || !log_take_number(&text, 1, 2, &second))
         return NULL;
     stamp->month = first;
     stamp->day = second;
     if (take_either(&text, date_marks[1])) { /* Oracle in Chinese: 20-5月 -24 */
         text = log_skip_spaces(text);
         *stamp = (log_stamp_t){start, .month = second, .day = first, .zone = LOG_NO_ZONE};
-        if (!take(&text, '-') || !take_number(&text, 2, 2, &third))
+        if (!log_take(&text, '-') || !log_take_number(&text, 2, 2, &third))
             return NULL;
         stamp->year = 2000 + third;
         return text;
     }
-    if (!take(&text, separator))
+    if (!log_take(&text, separator))
         return separator != '.' && *text == ' ' && text - start == 5 && first <= 12 ? text : NULL;
-    if (take_number(&text, 4, 4, &stamp->year) || (start[1] == '/' && take_number(&text, 2, 2, &stamp->year))) {
+    if (log_take_number(&text, 4, 4, &stamp->year) || (start[1] == '/' && log_take_number(&text, 2, 2, &stamp->year))) {
         bool is_day_first = separator == '.' || first > 12;
 
         stamp->year += stamp->year < 100 ? 2000 : 0;
@@ -113,7 +91,7 @@ static const char *read_short_date(const char *text, log_stamp_t *stamp)
         stamp->day = is_day_first ? first : second;
         return text;
     }
-    if (!take_number(&text, 1, 2, &third))
+    if (!log_take_number(&text, 1, 2, &third))
         return NULL;
     /* China writes the year first. */
     stamp->year = 2000 + (second > 12 ? third : first);
@@ -129,9 +107,9 @@ static const char *read_date(const char *text, int digits, log_stamp_t *stamp)
     if (digits <= 2)
         return read_short_date(text, stamp);
     if (digits == 4 && is_year)
-        return take_number(&text, 4, 4, &stamp->year) && take_separator(&text, 0) &&
-                       take_number(&text, 1, 2, &stamp->month) && take_separator(&text, 1) &&
-                       take_number(&text, 1, 2, &stamp->day)
+        return log_take_number(&text, 4, 4, &stamp->year) && take_separator(&text, 0) &&
+                       log_take_number(&text, 1, 2, &stamp->month) && take_separator(&text, 1) &&
+                       log_take_number(&text, 1, 2, &stamp->day)
                    ? text
                    : NULL;
     if ((digits != 8 && digits != 14 && digits != 17) || text[0] != '2' || !is_year)
@@ -193,9 +171,9 @@ static bool ends_fraction(const char *text)
 /* After a date, a time may have other signs than colons. */
 static bool take_clock_sign(const char **text, bool has_date, size_t mark)
 {
-    return take(text, ':') || (has_date && (take_either(text, clock_marks[mark]) ||
-                                            (**text && strchr(".-_", **text) && log_count_digits(*text + 1) == 2 &&
-                                             (mark == 1 || (*text)[3] == **text) && take(text, **text))));
+    return log_take(text, ':') || (has_date && (take_either(text, clock_marks[mark]) ||
+                                                (**text && strchr(".-_", **text) && log_count_digits(*text + 1) == 2 &&
+                                                 (mark == 1 || (*text)[3] == **text) && log_take(text, **text))));
 }
 
 /* `half_day` is 0 or 1 if a word before has said so. Only after a date may the seconds be left out. */
@@ -205,9 +183,9 @@ static const char *read_clock(const char *text, bool has_date, int half_day, log
     int minute;
     int second = 0;
 
-    if (!take_number(&text, 1, 2, &hour) || !take_clock_sign(&text, has_date, 0) ||
-        !take_number(&text, 2, 2, &minute) ||
-        (take_clock_sign(&text, has_date, 1) && g_ascii_isdigit(*text) ? !take_number(&text, 2, 2, &second)
+    if (!log_take_number(&text, 1, 2, &hour) || !take_clock_sign(&text, has_date, 0) ||
+        !log_take_number(&text, 2, 2, &minute) ||
+        (take_clock_sign(&text, has_date, 1) && g_ascii_isdigit(*text) ? !log_take_number(&text, 2, 2, &second)
                                                                        : !has_date) ||
         hour > 23 || minute > 59 || second > 60)
         return NULL;
@@ -256,13 +234,13 @@ static void read_named_date(const char *start, log_stamp_t *stamp)
         const char *text = month ? log_skip_spaces(name + 3) : NULL;
         const char *after = log_skip_spaces(stamp->end);
 
-        if (!text || !take_number(&text, 1, 2, &stamp->day))
+        if (!text || !log_take_number(&text, 1, 2, &stamp->day))
             continue;
         stamp->month = month;
         text = log_skip_spaces(text + (*text == ','));
         after += g_ascii_isupper(*after) && strspn(after, G_CSET_A_2_Z) == 3 && after[3] == ' ' ? 4 : 0; /* a zone */
-        if (!take_number(&text, 4, 4, &stamp->year) && after[0] == '2' && after[1] == '0' &&
-            !g_ascii_isalpha(after[log_count_digits(after)]) && take_number(&after, 4, 4, &stamp->year))
+        if (!log_take_number(&text, 4, 4, &stamp->year) && after[0] == '2' && after[1] == '0' &&
+            !g_ascii_isalpha(after[log_count_digits(after)]) && log_take_number(&after, 4, 4, &stamp->year))
             stamp->end = after;
     }
 }
@@ -340,59 +318,4 @@ bool log_find_date(const char *name, log_stamp_t *stamp)
         text += MAX(digits - 1, 0);
     }
     return false;
-}
-
-static const char *read_address(const char *text, log_peer_t *peer)
-{
-    int part;
-
-    if (take(&text, '[')) {
-        char address[WS_INET6_ADDRSTRLEN] = "";
-        size_t length = strspn(text, "0123456789abcdefABCDEF:.");
-
-        if (text[length] != ']' || length >= sizeof address || text[length + 1] != ':')
-            return NULL;
-        memcpy(address, text, length);
-        peer->size = sizeof peer->address;
-        return ws_inet_pton6(address, (ws_in6_addr *)peer->address) ? text + length + 1 : NULL;
-    }
-    for (peer->size = 0; peer->size < 4; peer->address[peer->size++] = (uint8_t)part)
-        if ((peer->size > 0 && !take(&text, '.')) || !take_number(&text, 1, 3, &part) || part > UINT8_MAX)
-            return NULL;
-    return text;
-}
-
-/* After an address: a colon, the next cell, a key of its own, or a comma as Python prints a pair. */
-static bool take_port(const char **text, bool in_cells, log_peer_t *peer)
-{
-    const char *key = *text + strspn(*text, "\"', ");
-    int port;
-
-    if (g_ascii_strncasecmp(key, "port", strlen("port")) == 0) {
-        *text = key + strlen("port") + strspn(key + strlen("port"), "\"':= ");
-    } else {
-        take(text, ' ');
-        if (!take(text, ':') && !(in_cells && (take(text, ',') || take(text, '\t'))) &&
-            !(take(text, '\'') && take(text, ',')))
-            return false;
-        take(text, ' ');
-    }
-    if (!take_number(text, 1, 5, &port) || port > UINT16_MAX || g_ascii_isalpha(**text))
-        return false;
-    peer->port = (uint16_t)port;
-    return true;
-}
-
-const char *log_read_peer(const char *text, bool in_cells, log_peer_t *peer)
-{
-    *peer = (log_peer_t){0};
-    text = read_address(text, peer);
-    return text && take_port(&text, in_cells, peer) ? text : NULL;
-}
-
-const char *log_read_host(const char *text, log_peer_t *peer)
-{
-    *peer = (log_peer_t){0};
-    text = g_ascii_isdigit(*text) ? read_address(text, peer) : NULL;
-    return text && *text != '.' && !g_ascii_isalnum(*text) ? text : NULL;
 }

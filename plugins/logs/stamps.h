@@ -1,4 +1,4 @@
-/* Time stamps and peers, as logs write them. Pure functions.
+/* Time stamps, as logs write them. Pure functions.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -33,9 +33,3 @@ bool log_read_stamp(const char *start, const char *text, log_stamp_t *stamp);
 
 /* A date anywhere in a file's name. */
 bool log_find_date(const char *name, log_stamp_t *stamp);
-
-/* An address with its port. With `in_cells`, that may be the next cell. Gives its end, or NULL. */
-const char *log_read_peer(const char *text, bool in_cells, log_peer_t *peer);
-
-/* The same for an IPv4 address alone. */
-const char *log_read_host(const char *text, log_peer_t *peer);

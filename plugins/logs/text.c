@@ -7,11 +7,9 @@
 #include "common/codecs/chinese.h"
 #include "plugins/logs/frames.h"
 
-#define LONGEST_FRAME 66000
 #define LONGEST_PACKET 10020
 #define FIRST_LOOK 48
 #define MOST_ESCAPES 2 /* as in a log that Docker keeps as JSON */
-#define CRC_DIGITS 4
 #define PACKET_HEADER 6
 
 static const struct {
@@ -127,7 +125,7 @@ static bool starts_packet(const char *text)
 {
     int digits = text[0] == '#' && text[1] == '#' ? log_count_digits(text + 2) : 0;
 
-    return digits > 0 && digits <= CRC_DIGITS && (g_ascii_isalpha(text[2 + digits]) || text[2 + digits] == '\0');
+    return digits > 0 && digits <= LOG_CRC_DIGITS && (g_ascii_isalpha(text[2 + digits]) || text[2 + digits] == '\0');
 }
 
 static const char *next_packet(const char *text, const char *end)
@@ -141,7 +139,7 @@ const char *log_find_ending(const char *start, const char *end)
 {
     static const char *const marks[] = {"&&", "\\u0026", "&amp;", "&#38;", "\\x26"};
 
-    for (const char *crc = end - MIN(end - start, CRC_DIGITS); crc - start >= 2; crc--) {
+    for (const char *crc = end - MIN(end - start, LOG_CRC_DIGITS); crc - start >= 2; crc--) {
         if (crc[-1] != '&' && crc[-1] != '6' && crc[-1] != ';')
             continue;
         for (size_t i = 0; i < G_N_ELEMENTS(marks); i++) {
@@ -149,8 +147,8 @@ const char *log_find_ending(const char *start, const char *end)
             uint32_t code;
 
             if (crc - start >= length && memcmp(crc - length, marks[i], (size_t)length) == 0 &&
-                read_code(crc, end, 16, CRC_DIGITS, &code) == CRC_DIGITS)
-                return crc + CRC_DIGITS;
+                read_code(crc, end, 16, LOG_CRC_DIGITS, &code) == LOG_CRC_DIGITS)
+                return crc + LOG_CRC_DIGITS;
         }
     }
     return NULL;
@@ -160,10 +158,11 @@ int log_restore_chinese(uint8_t *packet, int length)
 {
     const char *text = (const char *)packet;
 
-    if (length < PACKET_HEADER + CRC_DIGITS || length > LONGEST_PACKET || log_count_digits(text + 2) != CRC_DIGITS)
+    if (length < PACKET_HEADER + LOG_CRC_DIGITS || length > LONGEST_PACKET ||
+        log_count_digits(text + 2) != LOG_CRC_DIGITS)
         return length;
 
-    size_t declared = PACKET_HEADER + (size_t)log_number(text + 2, CRC_DIGITS) + CRC_DIGITS;
+    size_t declared = PACKET_HEADER + (size_t)log_number(text + 2, LOG_CRC_DIGITS) + LOG_CRC_DIGITS;
     bool is_ascii = true;
 
     for (int i = 0; i < length && declared != (size_t)length; i++)
@@ -244,7 +243,7 @@ static bool read_escaped(const log_record_t *record, const char *text, log_run_t
 
     if (log_probe(run->bytes, end < record->end ? count / 2 : count).verdict == HYDRO_NO_FRAME)
         return false;
-    run->end = end = text + MIN(record->end - text, LONGEST_FRAME);
+    run->end = end = text + MIN(record->end - text, LOG_LONGEST_FRAME);
     if (run->escapes > 0)
         run->end = end = string_end(record, text, end);
     run->length = decode(text, end, run->escapes, run->bytes);
@@ -268,7 +267,7 @@ bool log_read_text(const log_record_t *record, const char *text, log_run_t *run)
     bool is_packet = *text == '#' || g_ascii_isdigit(*text);
     hydro_match_t match = *text == '#' && !starts_packet(text)
                               ? (hydro_match_t){0}
-                              : log_probe((const uint8_t *)text, (int)MIN(record->end - text, LONGEST_FRAME));
+                              : log_probe((const uint8_t *)text, (int)MIN(record->end - text, LOG_LONGEST_FRAME));
 
     if (match.verdict != HYDRO_VERIFIED)
         return (is_packet ? read_packet : read_escaped)(record, text, run);
@@ -292,7 +291,7 @@ bool log_read_literal(const log_record_t *record, const char *text, log_run_t *r
 
 void log_read_more_text(const log_record_t *record, const char *text, log_run_t *run)
 {
-    const char *end = next_packet(text, text + MIN(record->end - text, LONGEST_FRAME));
+    const char *end = next_packet(text, text + MIN(record->end - text, LOG_LONGEST_FRAME));
 
     run->start = text;
     run->end = string_end(record, text, end);

@@ -7,6 +7,7 @@
 #include "plugins/logs/record.h"
 
 /* The most bytes that these functions add to those of their text. */
+#define LOG_CRC_DIGITS 4 /* of HJ 212 */
 #define LOG_TEXT_ROOM 16384
 
 /* Reads the frame that starts at `text`, whole or not. An HJ 212 packet may lack its "##". */
