@@ -15,6 +15,7 @@ typedef int64_t hydro_time_t;
 #define HYDRO_MINUTE INT64_C(60)
 #define HYDRO_HOUR INT64_C(3600)
 #define HYDRO_DAY INT64_C(86400)
+#define HYDRO_FIRST_DATED (365 * HYDRO_DAY) /* earlier times are of logs without dates */
 
 typedef struct {
     int year, month, day, hour, minute, second;

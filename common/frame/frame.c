@@ -14,9 +14,8 @@
 
 #define VALUES_IN_SUMMARY 4
 #define USUAL_READINGS 32
-#define FIRST_DATED_SECOND (365 * HYDRO_DAY)
 
-const value_string hydro_direction_vals[] = {
+static const value_string direction_vals[] = {
     {HYDRO_UP, "Up (上行)"},
     {HYDRO_DOWN, "Down (下行)"},
     {0, NULL},
@@ -41,8 +40,8 @@ void hydro_want_readings(bool always)
 
 hydro_time_t hydro_capture_time(const packet_info *pinfo)
 {
-    return pinfo->presence_flags & PINFO_HAS_TS && pinfo->abs_ts.secs >= FIRST_DATED_SECOND ? pinfo->abs_ts.secs
-                                                                                            : HYDRO_NO_TIME;
+    return pinfo->presence_flags & PINFO_HAS_TS && pinfo->abs_ts.secs >= HYDRO_FIRST_DATED ? pinfo->abs_ts.secs
+                                                                                           : HYDRO_NO_TIME;
 }
 
 const char *hydro_peer_of(const hydro_frame_t *frame)
@@ -370,8 +369,7 @@ void hydro_frame_register(const hydro_protocol_ids_t *hydro)
          {"Name of the station", "hydro.station.name", FT_STRING, BASE_NONE, NULL, 0, "From the user's table", HFILL}},
         {&hf_alarm, {"Active alarm", "hydro.alarm", FT_STRING, BASE_NONE, NULL, 0, NULL, HFILL}},
         {&hf_remark, {"Remark", "hydro.remark", FT_STRING, BASE_NONE, NULL, 0, "Why a value is suspect", HFILL}},
-        {&hf_direction,
-         {"Direction", "hydro.direction", FT_UINT8, BASE_DEC, VALS(hydro_direction_vals), 0, NULL, HFILL}},
+        {&hf_direction, {"Direction", "hydro.direction", FT_UINT8, BASE_DEC, VALS(direction_vals), 0, NULL, HFILL}},
     };
 
     hydro_register_fields(hydro, fields);

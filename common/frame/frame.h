@@ -21,8 +21,6 @@ typedef enum {
     HYDRO_DOWN,
 } hydro_direction_t;
 
-extern const value_string hydro_direction_vals[];
-
 /* What a frame that awaits an answer is. */
 typedef enum {
     HYDRO_NO_REQUEST,
@@ -140,6 +138,12 @@ struct hydro_frame {
     bool hides_suspect;  /* a value that had no room is suspect */
     expert_field *fault; /* the first error */
 };
+
+/* Whether its values may be used, as far as its check code goes. */
+static inline bool hydro_frame_is_trusted(const hydro_frame_t *frame)
+{
+    return frame->checksum == PROTO_CHECKSUM_E_GOOD || frame->unchecked;
+}
 
 /* The offset of station clocks from UTC, in seconds. */
 extern int hydro_zone;

@@ -53,7 +53,7 @@ const char *hydro_lasting_label(const char *english)
     return label;
 }
 
-const char *hydro_english_of(const char *label)
+static const char *english_of(const char *label)
 {
     const char *english = g_hash_table_lookup(originals, label);
 
@@ -62,12 +62,12 @@ const char *hydro_english_of(const char *label)
 
 const char *hydro_english_summary(expert_field *expert)
 {
-    return hydro_english_of(expert_get_summary(expert));
+    return english_of(expert_get_summary(expert));
 }
 
 const char *hydro_field_name(int hf)
 {
-    return _(hydro_english_of(proto_registrar_get_name(hf)));
+    return _(english_of(proto_registrar_get_name(hf)));
 }
 
 const char *hydro_row_name(const hydro_row_t *row)

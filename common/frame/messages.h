@@ -21,7 +21,6 @@ const char *hydro_label(wmem_allocator_t *pool, const char *english);
 
 /* The same for what is registered, and the way back. */
 const char *hydro_lasting_label(const char *english);
-const char *hydro_english_of(const char *label);
 const char *hydro_english_summary(expert_field *expert);
 
 /* For a message. */

@@ -81,3 +81,8 @@ typedef struct {
 /* Do these bytes start a frame? With `final`, no more of it will come, and the answer is not HYDRO_NEED_MORE.
  * `site` serves a protocol whose frames have no length of their own. */
 typedef hydro_match_t hydro_probe_t(const uint8_t *bytes, int length, bool final, const hydro_site_t *site);
+
+static inline hydro_match_t hydro_matched(hydro_verdict_t verdict, int length, hydro_strength_t strength)
+{
+    return (hydro_match_t){.verdict = verdict, .length = length, .strength = strength};
+}

@@ -10,10 +10,7 @@ static bool hears_both_ends;
 
 hydro_source_t *hydro_source_of(const packet_info *pinfo, int proto)
 {
-    const wtap_rec *record = pinfo->rec;
-    uint32_t interface =
-        record->presence_flags & WTAP_HAS_INTERFACE_ID ? record->rec_header.packet_header.interface_id : 0;
-    int64_t key = (int64_t)proto << 32 | interface;
+    int64_t key = (int64_t)proto << 32 | hydro_interface_of(pinfo);
 
     if (!last || last->key != key)
         last = wmem_map_lookup(sources, &key);

@@ -13,6 +13,11 @@ typedef struct {
     const void *first_ask; /* the first exchange that insists on an answer */
 } hydro_source_t;
 
+static inline uint32_t hydro_interface_of(const packet_info *pinfo)
+{
+    return pinfo->rec->presence_flags & WTAP_HAS_INTERFACE_ID ? pinfo->rec->rec_header.packet_header.interface_id : 0;
+}
+
 void hydro_sources_register(void);
 
 hydro_source_t *hydro_source_of(const packet_info *pinfo, int proto);

@@ -53,7 +53,6 @@ hydro_verdict_t hydro_envelope_read(const hydro_dialect_t *dialect, const uint8_
         .stated = (unsigned)stated,
         .direction = control & DIR ? HYDRO_UP : HYDRO_DOWN,
         .divided = control & DIV,
-        .fcb = (control & FCB) >> 4,
         .code = control & 0x0F,
         .divs = control & DIV ? bytes[header + 1] : 0,
         .address = address,

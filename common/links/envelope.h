@@ -17,7 +17,6 @@ typedef struct {
     unsigned stated; /* L */
     hydro_direction_t direction;
     bool divided;
-    unsigned fcb;
     unsigned code; /* the low bits of C */
     unsigned divs;
     int address; /* offsets */

@@ -307,7 +307,7 @@ hydro_answer_t hydro_choose(hydro_frame_t *frame, const hydro_question_t *questi
         cast_doubt(&inquiry, chosen, rivals);
     if (terms.teaches && !terms.traits && question->topic && !objectors)
         learn(&inquiry, candidates, proved);
-    return (hydro_answer_t){(int)chosen, traits_of(&inquiry, left), grade, rivals || unconfirmed};
+    return (hydro_answer_t){(int)chosen, traits_of(&inquiry, left), grade};
 }
 
 void hydro_hypotheses_register(const hydro_protocol_ids_t *hydro)

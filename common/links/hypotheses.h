@@ -71,7 +71,6 @@ typedef struct {
     int hypothesis;  /* to show, or -1 if none fits */
     unsigned traits; /* of all that are left, with that one */
     hydro_grade_t grade;
-    bool in_doubt;
 } hydro_answer_t;
 
 void hydro_hypotheses_register(const hydro_protocol_ids_t *hydro);

@@ -77,7 +77,7 @@ hydro_fact_t hydro_known(const hydro_site_t *site, hydro_subject_t subject)
     return (hydro_fact_t){changes[low - 1].value, changes[low - 1].size, (uint32_t)(changes[low - 1].place >> 32)};
 }
 
-void hydro_history_register(void)
+void hydro_facts_register(void)
 {
     subjects = wmem_map_new_autoreset(wmem_epan_scope(), wmem_file_scope(), hash_subject, equal_subjects);
 }

@@ -21,7 +21,7 @@ typedef struct {
     uint32_t packet; /* that taught it */
 } hydro_fact_t;
 
-void hydro_history_register(void);
+void hydro_facts_register(void);
 
 /* The frame at `site` teaches a value, which is copied. Does nothing in a later pass, or if it is no news. */
 void hydro_learn(const packet_info *pinfo, const hydro_site_t *site, hydro_subject_t subject, const void *value,

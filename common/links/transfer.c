@@ -315,8 +315,7 @@ hydro_whole_t hydro_transfer_add(hydro_frame_t *frame, hydro_place_t at, const h
     if (!whole)
         return (hydro_whole_t){0};
     if (!arrival->completes) {
-        proto_item_set_generated(
-            proto_tree_add_uint(at.tree, *items->hf_reassembled_in, at.tvb, 0, 0, whole->reassembled_in));
+        hydro_add_link(at.tree, at.tvb, *items->hf_reassembled_in, whole->reassembled_in);
         return (hydro_whole_t){0};
     }
 

@@ -5,6 +5,7 @@
 #include "common/stream/flows.h"
 
 #include "common/codecs/bundle.h"
+#include "common/frame/sources.h"
 #include "common/links/buses.h"
 
 #include <epan/conversation.h>
@@ -17,11 +18,6 @@
 static wmem_map_t *states;
 static wmem_map_t *modems;    /* their numbers, by address */
 static wmem_map_t *endpoints; /* by the side of an adapter's first port: those that its ports have, in turn */
-
-static uint32_t interface_of(const packet_info *pinfo)
-{
-    return pinfo->rec->presence_flags & WTAP_HAS_INTERFACE_ID ? pinfo->rec->rec_header.packet_header.interface_id : 0;
-}
 
 /* A log gives the line of a serial port as the source port, and a modem without a port as the destination. */
 static uint32_t named_line(const packet_info *pinfo)
@@ -41,7 +37,7 @@ static uint32_t named_line(const packet_info *pinfo)
 /* Each capture interface is a line of its own, with a direction where the capture records one. */
 static uint32_t serial_side(const packet_info *pinfo)
 {
-    return named_line(pinfo) << HYDRO_COM_SHIFT | interface_of(pinfo) << 1 |
+    return named_line(pinfo) << HYDRO_COM_SHIFT | hydro_interface_of(pinfo) << 1 |
            (pinfo->p2p_dir == P2P_DIR_SENT   ? 0
             : pinfo->p2p_dir == P2P_DIR_RECV ? 1
                                              : HYDRO_BOTH_SIDES);
@@ -50,7 +46,7 @@ static uint32_t serial_side(const packet_info *pinfo)
 /* The lines of one capture may be the two wires of one bus. Those of files that were read together are not. */
 static uint32_t serial_link(const packet_info *pinfo)
 {
-    uint32_t line = interface_of(pinfo);
+    uint32_t line = hydro_interface_of(pinfo);
     const char *description = line > 0 ? hydro_interface_description(pinfo, line) : NULL;
 
     if (!description || !g_str_has_prefix(description, HYDRO_BUS_DESCRIPTION))

@@ -110,9 +110,8 @@ static void show_partial(const hydro_view_t *view, proto_tree *tree, const hydro
         hydro_expert_format(view->input.pinfo, item, &ei_unfinished,
                             "The frame never ends: expected %d bytes, but the capture has %d", declared,
                             hydro_hold_length(view->hold));
-    if (view->hold && view->hold->released_in)
-        proto_item_set_generated(
-            proto_tree_add_uint(tree, hf_completed_in, view->input.tvb, 0, 0, view->hold->released_in));
+    if (view->hold)
+        hydro_add_link(tree, view->input.tvb, hf_completed_in, view->hold->released_in);
 }
 
 /* Of two protocols in one envelope: the one whose content fits, else the one that the station spoke last. */
@@ -270,9 +269,8 @@ void hydro_view_show(hydro_view_t *view, const hydro_piece_t *pieces, unsigned c
     view->is_snapped = view->is_snapped || is_snapped(view->input.tvb);
     if (view->overflows)
         hydro_flag_limit(view->input.pinfo, item, &hydro_held_limit);
-    if (view->continues)
-        proto_item_set_generated(proto_tree_add_uint(tree, hf_continues, view->input.tvb, 0, 0, view->continues));
-    else if (!view->overflows)
+    hydro_add_link(tree, view->input.tvb, hf_continues, view->continues);
+    if (!view->continues && !view->overflows)
         proto_item_set_hidden(item); /* until it has more to show than frames */
     for (const hydro_piece_t *piece = pieces; piece < last + !unfinished; piece++) {
         if (show_piece(view, tree, piece)) {

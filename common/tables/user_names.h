@@ -20,8 +20,8 @@ int hydro_station_interval(const char *station);
 const char *hydro_listed_station(unsigned index);
 bool hydro_is_listed(const char *station);
 
-/* The user's row for a code of the protocol, or else `standard`, which may be NULL and gives what the user's
- * row lacks. */
+/* The user's row for a code of the protocol, or else `standard`, which may be NULL. It gives all but the
+ * unit, and the name if the user's row has one. */
 const hydro_row_t *hydro_own_code(wmem_allocator_t *pool, const char *protocol, const char *code,
                                   const hydro_row_t *standard);
 bool hydro_has_own_codes(void);

@@ -71,11 +71,6 @@ static int reply_size(const hydro_site_t *site, const ches_command_t *command, u
     }
 }
 
-static hydro_match_t matched(hydro_verdict_t verdict, int length, hydro_strength_t strength)
-{
-    return (hydro_match_t){.verdict = verdict, .length = length, .strength = strength};
-}
-
 static bool ends_at(const input_t *input, int length)
 {
     return length <= input->length && input->bytes[length - 1] == END;
@@ -113,11 +108,11 @@ static hydro_match_t search_end(const input_t *input, int most)
         crc = hydro_crc8_e5(crc, input->bytes + covered, (size_t)(length - CHES_TRAILER - covered));
         covered = length - CHES_TRAILER;
         if (crc == input->bytes[covered])
-            return matched(HYDRO_VERIFIED, length, HYDRO_WEAK);
+            return hydro_matched(HYDRO_VERIFIED, length, HYDRO_WEAK);
         if (is_followed_at(input, length))
-            return matched(HYDRO_DAMAGED, length, HYDRO_WEAK);
+            return hydro_matched(HYDRO_DAMAGED, length, HYDRO_WEAK);
     }
-    return matched(HYDRO_NO_FRAME, 0, HYDRO_WEAK);
+    return hydro_matched(HYDRO_NO_FRAME, 0, HYDRO_WEAK);
 }
 
 /* `known` is the length that the frame should have, or 0. If not `patient`, an earlier end that verifies will do. */
@@ -127,7 +122,7 @@ static hydro_match_t measure(const input_t *input, int known, int most, bool pat
     hydro_strength_t strength = hydro_is_serial(input->site->link) ? HYDRO_FAIR : HYDRO_WEAK;
 
     if (known && verifies_at(input, known))
-        return matched(HYDRO_VERIFIED, known, strength);
+        return hydro_matched(HYDRO_VERIFIED, known, strength);
 
     hydro_match_t found = search_end(input, most);
     bool closed =
@@ -136,28 +131,28 @@ static hydro_match_t measure(const input_t *input, int known, int most, bool pat
     /* A datagram that verifies as a whole is one frame, unless a second may start in it. */
     if (input->site->datagram && closed && found.length < input->length && found.length > 0 &&
         !hydro_table_find(&ches_frames, input->bytes[found.length]) && verifies_at(input, input->length))
-        found = matched(HYDRO_VERIFIED, input->length, HYDRO_WEAK);
+        found = hydro_matched(HYDRO_VERIFIED, input->length, HYDRO_WEAK);
     if (known && awaits(input, known) && (patient || found.verdict != HYDRO_VERIFIED))
-        return matched(HYDRO_NEED_MORE, known, HYDRO_WEAK);
+        return hydro_matched(HYDRO_NEED_MORE, known, HYDRO_WEAK);
     if (known && ends_at(input, known))
-        return matched(HYDRO_DAMAGED, known, HYDRO_WEAK);
+        return hydro_matched(HYDRO_DAMAGED, known, HYDRO_WEAK);
     if (found.verdict != HYDRO_NO_FRAME)
         return found;
     if (awaits(input, most) && !(known && closed))
-        return matched(HYDRO_NEED_MORE, 0, HYDRO_WEAK);
-    return matched(closed ? HYDRO_DAMAGED : HYDRO_NO_FRAME, input->length, HYDRO_WEAK);
+        return hydro_matched(HYDRO_NEED_MORE, 0, HYDRO_WEAK);
+    return hydro_matched(closed ? HYDRO_DAMAGED : HYDRO_NO_FRAME, input->length, HYDRO_WEAK);
 }
 
 static hydro_match_t measure_fixed(const input_t *input, int length)
 {
     if (awaits(input, length))
-        return matched(HYDRO_NEED_MORE, length, HYDRO_WEAK);
+        return hydro_matched(HYDRO_NEED_MORE, length, HYDRO_WEAK);
     if (verifies_at(input, length))
-        return matched(HYDRO_VERIFIED, length, HYDRO_FAIR);
+        return hydro_matched(HYDRO_VERIFIED, length, HYDRO_FAIR);
 
     bool likely = ends_at(input, length) && (!input->site->follows_noise || ches_is_spoken(input->site));
 
-    return matched(likely ? HYDRO_DAMAGED : HYDRO_NO_FRAME, length, HYDRO_WEAK);
+    return hydro_matched(likely ? HYDRO_DAMAGED : HYDRO_NO_FRAME, length, HYDRO_WEAK);
 }
 
 static hydro_match_t measure_a5(const input_t *input)
@@ -182,7 +177,7 @@ static hydro_match_t measure_a5(const input_t *input)
     }
     if (verifies_at(input, CHES_COMMAND_LENGTH) && (is_function || open.count == 0) &&
         !(is_asked && patient && awaits(input, known)))
-        return matched(HYDRO_VERIFIED, CHES_COMMAND_LENGTH, is_function ? HYDRO_FAIR : HYDRO_WEAK);
+        return hydro_matched(HYDRO_VERIFIED, CHES_COMMAND_LENGTH, is_function ? HYDRO_FAIR : HYDRO_WEAK);
 
     hydro_match_t reply = measure(input, known, MAX_REPLY, patient);
 
@@ -191,7 +186,7 @@ static hydro_match_t measure_a5(const input_t *input)
     /* No sound command verifies a byte early, since its CRC would then be 00 and not FF. */
     if (awaits(input, CHES_COMMAND_LENGTH) && !verifies_at(input, CHES_COMMAND_LENGTH - 1) &&
         (open.count == 0 || reply.verdict != HYDRO_VERIFIED))
-        return matched(HYDRO_NEED_MORE, 0, HYDRO_WEAK);
+        return hydro_matched(HYDRO_NEED_MORE, 0, HYDRO_WEAK);
     if (ends_at(input, CHES_COMMAND_LENGTH) && !(patient && awaits(input, known)) &&
         (reply.verdict != HYDRO_VERIFIED || (open.count == 0 && reply.length > 2 * CHES_COMMAND_LENGTH + 1)))
         return measure_fixed(input, CHES_COMMAND_LENGTH);
@@ -227,16 +222,16 @@ static hydro_match_t measure_frame(const uint8_t *bytes, int length, bool final,
 
     /* Within noise, a search for the end would find one too often. */
     if (is_text(&input) || (is_variable && site->follows_noise && !ches_is_spoken(site)))
-        return matched(HYDRO_NO_FRAME, 0, HYDRO_WEAK);
+        return hydro_matched(HYDRO_NO_FRAME, 0, HYDRO_WEAK);
     if (length <= AROUND)
-        return matched(final ? HYDRO_NO_FRAME : HYDRO_NEED_MORE, 0, HYDRO_WEAK);
+        return hydro_matched(final ? HYDRO_NO_FRAME : HYDRO_NEED_MORE, 0, HYDRO_WEAK);
     if (is_variable)
         return measure_values(&input);
     if (bytes[0] != CHES_COMMAND_FRAME)
         return measure_fixed(&input, AROUND + (bytes[0] == CHES_FLOAT_FRAME ? 4 : 2));
     return site->follows_noise && !ches_is_spoken(site) &&
                    (length < CHES_COMMAND_LENGTH || !verifies_at(&input, CHES_COMMAND_LENGTH))
-               ? matched(awaits(&input, CHES_COMMAND_LENGTH) ? HYDRO_NEED_MORE : HYDRO_NO_FRAME, 0, HYDRO_WEAK)
+               ? hydro_matched(awaits(&input, CHES_COMMAND_LENGTH) ? HYDRO_NEED_MORE : HYDRO_NO_FRAME, 0, HYDRO_WEAK)
                : measure_a5(&input);
 }
 

@@ -67,7 +67,7 @@ typedef struct {
 
     /* From the header. Numbers are -1 where they are absent or invalid. */
     hj212_span_t header[2]; /* before CP, and after it */
-    hj212_span_t cp;        /* from CP= on; empty if there is none */
+    hj212_span_t cp;        /* from CP= on; without CP, the closing && if there is one */
     hj212_span_t area;      /* between its marks */
     hj212_span_t values[HJ212_HEADER_KEYS];
     unsigned present; /* a bit for each key */

@@ -84,7 +84,7 @@ static void register_protocols(void)
     apply_preferences();
 
     hydro_state_register();
-    hydro_history_register();
+    hydro_facts_register();
     hydro_losses_register();
     hydro_stream_register(&hydro);
     hydro_ft12_register(&hydro);
@@ -122,7 +122,7 @@ static void register_handoffs(void)
         if (hydro_protocols[i]->handoff)
             hydro_protocols[i]->handoff(&hydro_protocols[i]->ids);
     hydro_carriers_handoff(&hydro);
-    hydro_tcp_handoff(&hydro);
+    hydro_tcp_handoff();
     hydro_messages_handoff(&hydro);
     hydro_usb_handoff(&hydro);
 }

@@ -297,7 +297,7 @@ void hydro_tcp_register(const hydro_protocol_ids_t *hydro)
     hydro_connections_register();
 }
 
-void hydro_tcp_handoff(const hydro_protocol_ids_t *hydro _U_)
+void hydro_tcp_handoff(void)
 {
     proto_exported = proto_get_id_by_filter_name("exported_pdu");
     proto_data = proto_get_id_by_filter_name("data");

@@ -9,7 +9,7 @@
 #define HYDRO_TCP_HEURISTIC "hydro_tcp"
 
 void hydro_tcp_register(const hydro_protocol_ids_t *hydro);
-void hydro_tcp_handoff(const hydro_protocol_ids_t *hydro);
+void hydro_tcp_handoff(void);
 
 /* For a dissector that is given the payload of a TCP segment: reads the connection as `choice`. Fails for any other
  * bytes. `data` is the dissector's. */

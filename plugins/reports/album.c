@@ -98,8 +98,7 @@ export_object_entry_t *hydro_album_add(hydro_album_t *album, const export_object
         has_news = is_news(album, frame, payload->whole, 0, true);
         picture->entry->payload_len = 0;
         append(picture->entry, payload->whole, 0);
-        describe(picture->entry, frame,
-                 payload->intact && (frame->checksum == PROTO_CHECKSUM_E_GOOD || frame->unchecked));
+        describe(picture->entry, frame, payload->intact && hydro_frame_is_trusted(frame));
     } else {
         int start = is_first ? start_in(payload->part) : 0;
 

@@ -61,16 +61,9 @@ static void fill(char **cells, const hydro_health_row_t *row)
         station->address, hydro_station_name(station->address), station->protocol, station->peer, last_seen.text, rate};
 
     if (!isnan(row->rates.availability))
-        g_ascii_formatd(rate, sizeof rate, "%5.1f", floor(row->rates.availability * 10) / 10);
+        g_ascii_formatd(rate, sizeof rate, "%5.1f", hydro_shown_rate(row->rates.availability));
     for (size_t i = 0; i < COLUMNS; i++)
         cells[i] = clipped(texts[i], columns[i].widest);
-}
-
-static void end_line(GString *text)
-{
-    while (text->len > 0 && text->str[text->len - 1] == ' ')
-        g_string_truncate(text, text->len - 1);
-    g_string_append_c(text, '\n');
 }
 
 static void add_cells(GString *text, const int *widths, char *const *cells)
@@ -95,7 +88,7 @@ static void add_words(GString *text, const char *words, int margin, bool is_firs
 
         end = space && space > next ? space : end;
         if (!is_first || margin == INDENT) {
-            end_line(text);
+            hydro_end_line(text);
             g_string_append_printf(text, "%*s", margin + indent, "");
         }
         g_string_append_len(text, next, end - next);
@@ -136,12 +129,12 @@ void hydro_write_brief(const hydro_run_t *run, const GArray *rows)
     margin = WIDEST - margin < NARROWEST_FINDINGS ? INDENT : margin;
     if (rows->len > 0) {
         add_cells(text, widths, NULL);
-        end_line(g_string_append(text, margin == INDENT ? "" : _("Findings")));
+        hydro_end_line(g_string_append(text, margin == INDENT ? "" : _("Findings")));
     }
     for (size_t i = 0; i < rows->len; i++) {
         add_cells(text, widths, cells + i * COLUMNS);
         add_remarks(text, &g_array_index(rows, hydro_health_row_t, i), margin);
-        end_line(text);
+        hydro_end_line(text);
     }
     hydro_report_write(run, text);
     g_string_free(text, true);

@@ -80,7 +80,7 @@ static void add_frame(hydro_run_t *run, const hydro_frame_t *frame)
     hydro_departures_file(page->departures, frame);
     if (station && frame->payload.is_picture)
         add_picture(page, frame);
-    if (!station || (frame->checksum != PROTO_CHECKSUM_E_GOOD && !frame->unchecked))
+    if (!station || !hydro_frame_is_trusted(frame))
         return;
     hydro_plots_add(&page->plots, station, frame);
     if (!arrival.schedule || arrival.time == HYDRO_NO_TIME)
@@ -194,7 +194,7 @@ static void put_station(GString *json, const page_t *page, const hydro_health_ro
     put_bus(json, station->bus);
     put_text(json, "peer", station->peer);
     put_time(json, "lastSeen", station->last_seen);
-    put_number(json, "availability", floor(row->rates.availability * 10) / 10);
+    put_number(json, "availability", hydro_shown_rate(row->rates.availability));
     put_number(json, "received", row->rates.turnout.received);
     put_number(json, "due", row->rates.turnout.due);
     put_number(json, "interval", row->rates.turnout.interval);

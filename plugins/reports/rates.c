@@ -84,3 +84,8 @@ hydro_rates_t hydro_station_rates(const hydro_network_t *network, const hydro_st
         station->answered[HYDRO_DOWN] > 0 ? station->response_sum / station->answered[HYDRO_DOWN] : NAN;
     return rates;
 }
+
+double hydro_shown_rate(double percent)
+{
+    return floor(percent * 10) / 10;
+}

@@ -23,3 +23,6 @@ typedef struct {
 } hydro_rates_t;
 
 hydro_rates_t hydro_station_rates(const hydro_network_t *network, const hydro_station_t *as_last_seen);
+
+/* To one decimal, downward: 96.97 must not show as 97.0. */
+double hydro_shown_rate(double percent);

@@ -196,7 +196,7 @@ static void write_rows(hydro_run_t *run, const hydro_frame_t *frame)
     unsigned count = frame->readings ? wmem_array_get_count(frame->readings) : 0;
 
     uncount_mended(state, frame);
-    if ((frame->checksum != PROTO_CHECKSUM_E_GOOD && !frame->unchecked) || count == 0) {
+    if (!hydro_frame_is_trusted(frame) || count == 0) {
         count_barren(state, frame);
         return;
     }

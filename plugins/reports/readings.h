@@ -1,4 +1,4 @@
-/* -z hydro,readings: every measured value, as CSV or as JSON Lines. It keeps nothing.
+/* -z hydro,readings: every measured value, as CSV or as JSON Lines.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

@@ -14,6 +14,13 @@ hydro_sheet_t hydro_sheet_new(const hydro_column_t *columns, unsigned width)
     return (hydro_sheet_t){columns, width, g_ptr_array_new_with_free_func(g_free)};
 }
 
+void hydro_end_line(GString *text)
+{
+    while (text->len > 0 && text->str[text->len - 1] == ' ')
+        g_string_truncate(text, text->len - 1);
+    g_string_append_c(text, '\n');
+}
+
 char *hydro_printable_cell(const char *text)
 {
     char *cell = text && *text ? g_utf8_make_valid(text, -1) : NULL;
@@ -83,9 +90,7 @@ static void write_row(const hydro_sheet_t *sheet, const int *widths, void *const
             g_string_append_printf(line, "%*s%s%*s  ", sheet->columns[i].is_number ? padding : 0, "", text,
                                    sheet->columns[i].is_number ? 0 : padding, "");
     }
-    while (line->len > 0 && line->str[line->len - 1] == ' ')
-        g_string_truncate(line, line->len - 1);
-    g_string_append_c(line, '\n');
+    hydro_end_line(line);
 }
 
 static void write_table(const hydro_sheet_t *sheet, GString *line)

@@ -32,3 +32,6 @@ char *hydro_printable_cell(const char *text);
 
 /* In the cells of a terminal. */
 int hydro_text_width(const char *text);
+
+/* Of a table: without the spaces that pad its last cell. */
+void hydro_end_line(GString *text);

@@ -87,9 +87,9 @@ static void add_row(hydro_sheet_t *sheet, const hydro_health_row_t *row)
     hydro_sheet_number(sheet, timed ? (double)rates->turnout.due : NAN, 0);
     hydro_sheet_number(sheet, rates->interval_source ? (double)rates->turnout.interval : NAN, 0);
     hydro_sheet_text(sheet, rates->interval_source);
-    hydro_sheet_number(sheet, floor(rates->availability * 10) / 10, 1); /* 96.97 must not show as 97.0 */
+    hydro_sheet_number(sheet, hydro_shown_rate(rates->availability), 1);
     hydro_sheet_number(sheet, rates->commands, 0);
-    hydro_sheet_number(sheet, floor(rates->completion * 10) / 10, 1);
+    hydro_sheet_number(sheet, hydro_shown_rate(rates->completion), 1);
     hydro_sheet_text(sheet, hydro_is_chinese() ? station->alarms_zh : station->alarms);
     add_list(sheet, row->findings, NULL);
     hydro_sheet_text(sheet, station->peer);

@@ -34,14 +34,9 @@ void sdi12_learn_command(hydro_frame_t *frame, const sdi12_command_t *command)
     hydro_learn(frame->pinfo, &frame->site, subject_of(frame->bus), command, sizeof *command);
 }
 
-static hydro_match_t matched(hydro_verdict_t verdict, int length, hydro_strength_t strength)
-{
-    return (hydro_match_t){.verdict = verdict, .length = length, .strength = strength};
-}
-
 static hydro_match_t no_match(void)
 {
-    return matched(HYDRO_NO_FRAME, 0, HYDRO_WEAK);
+    return hydro_matched(HYDRO_NO_FRAME, 0, HYDRO_WEAK);
 }
 
 static bool is_address(char c)
@@ -95,7 +90,7 @@ static hydro_match_t match_command(const candidate_t *candidate)
         bool is_likely = is_known || (candidate->last && g_ascii_isdigit(text[0]) && g_ascii_isupper(text[1]));
 
         return is_likely && candidate->starts_line && g_ascii_isalpha(text[1])
-                   ? matched(HYDRO_VERIFIED, length, HYDRO_WEAK)
+                   ? hydro_matched(HYDRO_VERIFIED, length, HYDRO_WEAK)
                    : no_match();
     }
     if (follows_noise) { /* the end of a word such as "OK!" is none */
@@ -103,12 +98,12 @@ static hydro_match_t match_command(const candidate_t *candidate)
         bool is_digit = g_ascii_isdigit(text[0]);
         bool stands_out = text[1] != '\0' ? is_digit || on_bus : is_digit && on_bus && candidate->site->previous <= ' ';
 
-        return stands_out ? matched(HYDRO_VERIFIED, length, HYDRO_WEAK) : no_match();
+        return stands_out ? hydro_matched(HYDRO_VERIFIED, length, HYDRO_WEAK) : no_match();
     }
     /* Frames of CHES start as "N!" does, and those of SL/T 427 as "h!". The lowest rank yields to them. */
     if (g_ascii_isalpha(text[0]) && text[1] == '\0' && !is_known)
-        return matched(HYDRO_DAMAGED, length, HYDRO_WEAK);
-    return matched(HYDRO_VERIFIED, length, HYDRO_FAIR);
+        return hydro_matched(HYDRO_DAMAGED, length, HYDRO_WEAK);
+    return hydro_matched(HYDRO_VERIFIED, length, HYDRO_FAIR);
 }
 
 static hydro_match_t match_reply(const candidate_t *candidate)
@@ -119,18 +114,18 @@ static hydro_match_t match_reply(const candidate_t *candidate)
     if (!candidate->starts_line)
         return no_match();
     if (line->is_damaged)
-        return candidate->is_due ? matched(HYDRO_DAMAGED, line->length, HYDRO_WEAK) : no_match();
+        return candidate->is_due ? hydro_matched(HYDRO_DAMAGED, line->length, HYDRO_WEAK) : no_match();
 
     /* After a stray byte it may be the end of a damaged line, which a fair match would cut. */
     bool stands_out = !candidate->site->follows_noise || (candidate->site->previous & 0x7F) == '\n';
 
     if (is_values(line->text))
-        return matched(HYDRO_VERIFIED, line->length, stands_out ? HYDRO_FAIR : HYDRO_WEAK);
+        return hydro_matched(HYDRO_VERIFIED, line->length, stands_out ? HYDRO_FAIR : HYDRO_WEAK);
 
     bool may_request = (last && !candidate->site->follows_noise) || follows(candidate->site, '\n');
 
     if (candidate->is_due || sdi12_is_replier(last, line->text[0]) || (may_request && line->text[1] == '\0'))
-        return matched(HYDRO_VERIFIED, line->length, HYDRO_WEAK);
+        return hydro_matched(HYDRO_VERIFIED, line->length, HYDRO_WEAK);
     return no_match();
 }
 
@@ -180,7 +175,7 @@ static hydro_match_t match_line(const uint8_t *bytes, int length, bool final, co
     if (line->is_endless || (line->is_damaged && (!candidate.is_due || line->is_command)))
         return no_match();
     if (line->length == 0)
-        return !final && may_go_on(&candidate) ? matched(HYDRO_NEED_MORE, 0, HYDRO_WEAK) : no_match();
+        return !final && may_go_on(&candidate) ? hydro_matched(HYDRO_NEED_MORE, 0, HYDRO_WEAK) : no_match();
     if (!is_address(first))
         return no_match();
     return line->is_command ? match_command(&candidate) : match_reply(&candidate);
@@ -190,7 +185,7 @@ static hydro_match_t match_line(const uint8_t *bytes, int length, bool final, co
 static hydro_match_t match_break(const uint8_t *bytes, int length, bool final, const hydro_site_t *site)
 {
     if (length == 1)
-        return !final && !site->follows_noise ? matched(HYDRO_NEED_MORE, 0, HYDRO_WEAK) : no_match();
+        return !final && !site->follows_noise ? hydro_matched(HYDRO_NEED_MORE, 0, HYDRO_WEAK) : no_match();
     if (!is_address((char)(bytes[1] & 0x7F)))
         return no_match();
 

@@ -120,7 +120,7 @@ static void dissect_page(const sdi12_message_t *message, sdi12_form_t form, int 
     hydro_add_link(message->tree, message->tvb, hf_measurement_in, known->packet);
     if (!message->frame->is_damaged)
         check_count(message, &next);
-    if (is_sure && (message->frame->checksum == PROTO_CHECKSUM_E_GOOD || message->frame->unchecked))
+    if (is_sure && hydro_frame_is_trusted(message->frame))
         learn(message, message->line.text[0], &next);
 }
 

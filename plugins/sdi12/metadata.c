@@ -91,7 +91,7 @@ bool sdi12_dissect_parameter(sdi12_message_t *message, const sdi12_command_t *co
         add_field(message, hf_more, &offset);
     hydro_frame_detail(frame, "%s[%d] is %s%s%s", command->name, command->place, hydro_printable(frame, name),
                        *unit ? " in " : "", hydro_printable(frame, unit));
-    if ((frame->checksum == PROTO_CHECKSUM_E_GOOD || frame->unchecked) && !frame->doubts)
+    if (hydro_frame_is_trusted(frame) && !frame->doubts)
         learn(message, command, name, unit);
     return true;
 }

@@ -11,6 +11,11 @@ int sl427_left(const sl427_cursor_t *cursor)
     return cursor->end - cursor->offset;
 }
 
+hydro_place_t sl427_rest(const sl427_cursor_t *cursor)
+{
+    return (hydro_place_t){cursor->tree, cursor->tvb, cursor->offset, sl427_left(cursor)};
+}
+
 bool sl427_has_item(const sl427_cursor_t *cursor, unsigned number)
 {
     return !cursor->misfit && (number == 1 || sl427_left(cursor) > 0);
@@ -48,7 +53,7 @@ void sl427_flag_code(sl427_cursor_t *cursor, const char *name, unsigned code, co
                  cursor->function->clause);
 }
 
-const hydro_row_t *sl427_take_code(sl427_cursor_t *cursor, int hf, const hydro_table_t *table)
+void sl427_take_code(sl427_cursor_t *cursor, int hf, const hydro_table_t *table)
 {
     uint32_t code = sl427_take_uint(cursor, 1, hf, NULL);
     const hydro_row_t *row = hydro_table_find(table, code);
@@ -57,7 +62,6 @@ const hydro_row_t *sl427_take_code(sl427_cursor_t *cursor, int hf, const hydro_t
         sl427_detail(cursor, "%s", row->name);
     else
         sl427_flag_code(cursor, hydro_field_name(hf), code, "a code that the standard defines");
-    return row;
 }
 
 hydro_time_t sl427_add_clock(sl427_cursor_t *cursor, hydro_place_t at, int hf, const uint8_t *bcd, size_t length)

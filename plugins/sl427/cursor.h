@@ -57,6 +57,7 @@ typedef void sl427_layout_t(sl427_cursor_t *cursor);
 void sl427_register_cursor(const hydro_protocol_ids_t *ids);
 
 int sl427_left(const sl427_cursor_t *cursor);
+hydro_place_t sl427_rest(const sl427_cursor_t *cursor);
 
 /* Whether a repeated item goes on. Its first is due even where nothing is left. */
 bool sl427_has_item(const sl427_cursor_t *cursor, unsigned number);
@@ -69,7 +70,7 @@ const uint8_t *sl427_take(sl427_cursor_t *cursor, int count, hydro_place_t *at);
 uint32_t sl427_take_uint(sl427_cursor_t *cursor, int count, int hf, hydro_place_t *at);
 
 /* Takes a byte that should be a code of `table`, and names it in the summary. */
-const hydro_row_t *sl427_take_code(sl427_cursor_t *cursor, int hf, const hydro_table_t *table);
+void sl427_take_code(sl427_cursor_t *cursor, int hf, const hydro_table_t *table);
 
 /* Says that `code` is not what the function's clause allows. */
 void sl427_flag_code(sl427_cursor_t *cursor, const char *name, unsigned code, const char *expected);

@@ -12,7 +12,7 @@
 #define PICTURE_REPORT 0x83
 #define PADDED_PART 1024
 
-static bool is_picture(const hydro_envelope_t *envelope)
+bool sl427_is_picture(const hydro_envelope_t *envelope)
 {
     return envelope->direction == HYDRO_UP &&
            (envelope->function == PICTURE_QUERY || envelope->function == PICTURE_REPORT);
@@ -27,7 +27,7 @@ int sl427_picture_count(const hydro_envelope_t *envelope)
 {
     int room = envelope->data_end - envelope->data - SL427_COUNT_BYTES;
 
-    return is_picture(envelope) && room >= 0 && count_of(envelope) <= room ? count_of(envelope) : -1;
+    return sl427_is_picture(envelope) && room >= 0 && count_of(envelope) <= room ? count_of(envelope) : -1;
 }
 
 sl427_cursor_t sl427_cursor_of(const hydro_envelope_t *envelope)
@@ -52,7 +52,7 @@ static bool fits(const hydro_envelope_t *envelope)
 {
     sl427_cursor_t cursor = sl427_cursor_of(envelope);
 
-    return is_picture(envelope) ? sl427_picture_count(envelope) >= 0 : !envelope->divided && sl427_fits(&cursor);
+    return sl427_is_picture(envelope) ? sl427_picture_count(envelope) >= 0 : !envelope->divided && sl427_fits(&cursor);
 }
 
 hydro_dialect_t sl427_dialect = {.owner = HYDRO_ENVELOPE_SL427, .clause = "6.3.3", .knows = knows, .fits = fits};
@@ -100,7 +100,7 @@ hydro_match_t sl427_probe(const uint8_t *bytes, int length, bool final, const hy
     hydro_envelope_t envelope;
     hydro_verdict_t verdict = hydro_envelope_read(&sl427_dialect, bytes, length, HEADER, &envelope);
 
-    if (verdict == HYDRO_VERIFIED && is_picture(&envelope)) {
+    if (verdict == HYDRO_VERIFIED && sl427_is_picture(&envelope)) {
         if (length < envelope.data + SL427_COUNT_BYTES)
             verdict = HYDRO_NEED_MORE;
         else
@@ -120,7 +120,7 @@ hydro_envelope_t sl427_envelope_of(tvbuff_t *tvb)
 {
     hydro_envelope_t envelope = hydro_envelope_of(&sl427_dialect, tvb);
 
-    if (is_picture(&envelope) && envelope.length >= envelope.data + SL427_COUNT_BYTES) {
+    if (sl427_is_picture(&envelope) && envelope.length >= envelope.data + SL427_COUNT_BYTES) {
         measure_picture(&envelope, envelope.length);
         hydro_envelope_set_length(&envelope, envelope.length);
     }

@@ -16,6 +16,8 @@ hydro_probe_t sl427_probe;
 /* The envelope of a frame that the probe matched. */
 hydro_envelope_t sl427_envelope_of(tvbuff_t *tvb);
 
+bool sl427_is_picture(const hydro_envelope_t *envelope);
+
 /* The count of a picture's bytes in this frame, or -1 if it is no frame of a picture. */
 int sl427_picture_count(const hydro_envelope_t *envelope);
 

@@ -89,8 +89,8 @@ bool sl427_dissect_2008(sl427_cursor_t *cursor, unsigned afn, bool has_old_check
     hydro_frame_t *frame = cursor->frame;
     hydro_subject_t is_old = {&ei_2008, frame->station, 0};
     const sl427_function_t *function = sl427_find_function(afn);
-    bool shows = has_old_check || (afn <= UINT8_MAX && memchr(only_2008, (int)afn, sizeof only_2008));
-    hydro_place_t at = {cursor->tree, cursor->tvb, cursor->offset, sl427_left(cursor)};
+    bool shows = has_old_check || memchr(only_2008, (int)afn, sizeof only_2008);
+    hydro_place_t at = sl427_rest(cursor);
 
     /* A maker may use those codes too, so a station that has shown a later edition keeps it. */
     if (!shows &&

@@ -48,7 +48,7 @@ void sl427_flag_misfit(const sl427_cursor_t *cursor)
     static const sl427_edition_t editions[] = {SL427_2016, SL427_2021, SL427_2012};
     unsigned known = cursor->known;
     wmem_strbuf_t *expected = wmem_strbuf_new(cursor->frame->pinfo->pool, "");
-    hydro_place_t at = {cursor->tree, cursor->tvb, cursor->offset, sl427_left(cursor)};
+    hydro_place_t at = sl427_rest(cursor);
 
     for (size_t i = 0; i < G_N_ELEMENTS(editions); i++) {
         if (known & editions[i] && (editions[i] != SL427_2012 || !(known & SL427_2016))) {

@@ -147,7 +147,7 @@ static void drop_repeats(sl427_cursor_t *cursor, const hydro_whole_t *whole)
 
 bool sl427_add_part(sl427_cursor_t *cursor, const hydro_envelope_t *envelope)
 {
-    hydro_place_t at = {cursor->tree, cursor->tvb, cursor->offset, sl427_left(cursor)};
+    hydro_place_t at = sl427_rest(cursor);
     hydro_whole_t whole = hydro_envelope_add_part(cursor->frame, at, &sl427_dialect, envelope);
 
     if (!whole.tvb)

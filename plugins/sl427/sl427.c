@@ -1,16 +1,16 @@
-/* SL/T 427 and SZY206: one frame, and its links to others.
+/* SL/T 427 and SZY206: one frame.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "plugins/sl427/sl427.h"
 
 #include "common/links/exchange.h"
-#include "common/links/namesakes.h"
 #include "plugins/sl427/addresses.h"
 #include "plugins/sl427/commands.h"
 #include "plugins/sl427/echoes.h"
 #include "plugins/sl427/editions.h"
 #include "plugins/sl427/flows.h"
+#include "plugins/sl427/links.h"
 #include "plugins/sl427/message.h"
 #include "plugins/sl427/misfit.h"
 #include "plugins/sl427/numbers.h"
@@ -23,8 +23,6 @@
 #include "tables/sl427_functions.h"
 
 #define EXTENDED 0xFF
-#define PICTURE_QUERY 0x61
-#define PICTURE_REPORT 0x83
 
 static int hf_afn;
 static int hf_user_afn;
@@ -35,21 +33,16 @@ static expert_field ei_user;
 static expert_field ei_reserved;
 static expert_field ei_count;
 
-static hydro_place_t rest_of(const sl427_cursor_t *cursor)
-{
-    return (hydro_place_t){cursor->tree, cursor->tvb, cursor->offset, sl427_left(cursor)};
-}
-
 static void dissect_unknown(sl427_cursor_t *cursor, unsigned afn)
 {
     if (afn == EXTENDED && sl427_left(cursor) > 0) {
         uint32_t code = sl427_take_uint(cursor, 1, hf_user_afn, NULL);
 
         sl427_detail(cursor, "FF%02XH", code);
-        sl427_expert(cursor, hydro_add_undecoded(rest_of(cursor)), &ei_user,
+        sl427_expert(cursor, hydro_add_undecoded(sl427_rest(cursor)), &ei_user,
                      "Function FF%02XH is the maker's own, so its data is not decoded (7.6)", code);
     } else {
-        sl427_expert(cursor, hydro_add_undecoded(rest_of(cursor)), &ei_reserved,
+        sl427_expert(cursor, hydro_add_undecoded(sl427_rest(cursor)), &ei_reserved,
                      "Function %02XH is reserved, so its data is not decoded; a maker's codes are FFxxH (table A.1)",
                      afn);
     }
@@ -61,7 +54,7 @@ static bool dissect_count(sl427_cursor_t *cursor, const hydro_envelope_t *envelo
     int count = sl427_picture_count(envelope);
 
     if (count < 0) {
-        hydro_frame_fault(cursor->frame, hydro_add_undecoded(rest_of(cursor)), &ei_count,
+        hydro_frame_fault(cursor->frame, hydro_add_undecoded(sl427_rest(cursor)), &ei_count,
                           "The data is no picture: expected a count of 2 bytes, and as many bytes (7.3.17 b)");
         return false;
     }
@@ -75,48 +68,8 @@ static bool dissect_count(sl427_cursor_t *cursor, const hydro_envelope_t *envelo
         cursor->frame->payload.time = sl427_tp_time(&after);
         sl427_dissect_tail(&after, SL427_TP);
     }
-    hydro_add_undecoded(rest_of(&after));
+    hydro_add_undecoded(sl427_rest(&after));
     return true;
-}
-
-static void link_message(const sl427_cursor_t *cursor, tvbuff_t *tvb, int start, int tail)
-{
-    hydro_frame_t *frame = cursor->frame;
-    int kind = cursor->function->layout;
-    bool reports = kind == SL427_FUNCTIONS_REPORT || kind == SL427_FUNCTIONS_UNTIMED_REPORT;
-    bool up = cursor->direction == HYDRO_UP;
-    /* A report's Tp is the time of its values, but a command's may be new at each try. */
-    int end = cursor->end - (reports ? 0 : tail);
-    uint32_t wish =
-        kind == SL427_FUNCTIONS_ECHOED || kind == SL427_FUNCTIONS_COMMAND ? sl427_wish_of(cursor, start, end) : 0;
-    bool is_echoed = wish != 0 && sl427_echoes_exactly(cursor->function->code);
-    hydro_request_t request = {
-        .key = cursor->function->code,
-        .tag = is_echoed ? wish : cursor->type,
-        .queues = is_echoed,
-        .digest = hydro_digest(cursor->bytes + start, end - start) + 2 * cursor->type,
-        .wish = wish,
-        .numbered = reports && tail > 0,
-        .role = reports                         ? HYDRO_REPORT
-                : kind == SL427_FUNCTIONS_QUERY ? HYDRO_QUERY
-                                                : HYDRO_COMMAND,
-    };
-
-    hydro_find_namesake(frame, cursor->tree);
-    frame->health.is_keep_alive = kind == SL427_FUNCTIONS_LINK;
-    if (kind == SL427_FUNCTIONS_LINK) { /* either side starts it */
-        uint64_t test = request.key | (uint64_t)(start < end ? cursor->bytes[start] : 0) << 16;
-
-        request = (hydro_request_t){.key = test | (uint64_t)up << 8, .role = HYDRO_QUERY};
-        if (!hydro_exchange_response(frame, cursor->tree, tvb, test | (uint64_t)!up << 8))
-            hydro_exchange_request(frame, cursor->tree, tvb, &request);
-    } else if (up == reports) {
-        hydro_exchange_request(frame, cursor->tree, tvb, &request);
-    } else if (!hydro_exchange_tagged_response(frame, cursor->tree, tvb, request.key, request.tag)) {
-        hydro_envelope_answer_parts(frame, (hydro_place_t){cursor->tree, tvb, 0, 0});
-    } else if (up) {
-        sl427_check_echo(cursor, request.wish);
-    }
 }
 
 static void dissect_acknowledgement(sl427_cursor_t *cursor, const hydro_envelope_t *envelope)
@@ -130,10 +83,9 @@ static void dissect_acknowledgement(sl427_cursor_t *cursor, const hydro_envelope
 
 static void dissect_data(sl427_cursor_t *cursor, const hydro_envelope_t *envelope)
 {
-    hydro_place_t frame_place = rest_of(cursor);
+    hydro_place_t frame_place = sl427_rest(cursor);
     bool acknowledges = envelope->divided && sl427_acknowledges_part(cursor);
-    bool is_picture =
-        cursor->direction == HYDRO_UP && (envelope->function == PICTURE_QUERY || envelope->function == PICTURE_REPORT);
+    bool is_picture = sl427_is_picture(envelope);
     int kind = cursor->function->layout;
 
     if (envelope->divided && cursor->verified)
@@ -155,7 +107,7 @@ static void dissect_data(sl427_cursor_t *cursor, const hydro_envelope_t *envelop
     int tail = sl427_dissect_message(cursor);
 
     if (cursor->verified && !envelope->divided)
-        link_message(cursor, frame_place.tvb, start, tail);
+        sl427_link(cursor, frame_place.tvb, start, tail);
     else if (cursor->verified && cursor->direction == HYDRO_UP &&
              (kind == SL427_FUNCTIONS_ECHOED || kind == SL427_FUNCTIONS_COMMAND) &&
              !hydro_exchange_response(cursor->frame, cursor->tree, frame_place.tvb, cursor->function->code))
@@ -183,7 +135,7 @@ static void dissect(hydro_frame_t *frame, tvbuff_t *tvb, proto_tree *tree)
     bool has_old_check = !cursor.verified && sl427_has_2008_check(&envelope);
 
     if (envelope.data_end == envelope.length) /* without its end, the data cannot be told from the tail */
-        hydro_add_undecoded(rest_of(&cursor));
+        hydro_add_undecoded(sl427_rest(&cursor));
     else if (sl427_dissect_2008(&cursor, envelope.function, has_old_check))
         hydro_frame_detail(frame, "SL 427-2008");
     else if (cursor.function)

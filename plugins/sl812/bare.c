@@ -10,6 +10,7 @@
 #include "plugins/sl812/control.h"
 #include "plugins/sl812/format1.h"
 #include "plugins/sl812/links.h"
+#include "plugins/sl812/marks.h"
 #include "plugins/sl812/paths.h"
 
 static expert_field ei_no_function;
@@ -26,9 +27,9 @@ bool sl812_takes_bare(const char *path, const uint8_t *bytes, int length, const 
 static hydro_direction_t direction_of_response(const hydro_frame_t *frame, const sl812_implied_t *header,
                                                const uint8_t *bytes, int length)
 {
-    const int observed = SL812_STAMP_BYTES + 2 + SL812_ADDRESS_BYTES + 1;
-    bool is_report = !header->ascii && length > observed + 2 && hydro_is_filled(bytes + observed, 2, 0xF0) &&
-                     hydro_is_filled(bytes + SL812_STAMP_BYTES, 2, 0xF1);
+    bool is_report = !header->ascii && length > SL812_OBSERVED + 2 &&
+                     hydro_is_filled(bytes + SL812_OBSERVED, 2, SL812_GUIDE_TIME) &&
+                     hydro_is_filled(bytes + SL812_STAMP_BYTES, 2, SL812_GUIDE_STATION);
 
     return hydro_side_direction(frame, is_report ? HYDRO_UP : header->direction);
 }

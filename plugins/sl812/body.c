@@ -8,6 +8,7 @@
 #include "plugins/sl812/control.h"
 #include "plugins/sl812/elements.h"
 #include "plugins/sl812/equipment.h"
+#include "plugins/sl812/marks.h"
 #include "plugins/sl812/queries.h"
 #include "plugins/sl812/series.h"
 #include "plugins/sl812/settings.h"
@@ -15,7 +16,6 @@
 #include "tables/sl812_parameters.h"
 
 #define MAX_PARTS 2
-#define PICTURE 0x36
 
 /* The parts that follow the serial number and the send time. An acknowledgement has none. */
 typedef struct {
@@ -130,7 +130,7 @@ void sl812_add_function(hydro_frame_t *frame, hydro_place_t at, unsigned functio
 {
     proto_item *item = hydro_add_uint(at, hf_function, function);
 
-    frame->payload.is_picture = function == PICTURE && frame->direction == HYDRO_UP;
+    frame->payload.is_picture = function == SL812_PICTURE && frame->direction == HYDRO_UP;
     if (function >= SL812_FIRST_USER_FUNCTION)
         hydro_expert_format(frame->pinfo, item, &ei_user,
                             "Function %02XH is the maker's own, so its data is not decoded (table H.1)", function);

@@ -7,10 +7,9 @@
 #include "common/links/hypotheses.h"
 #include "plugins/sl812/address.h"
 #include "plugins/sl812/control.h"
+#include "plugins/sl812/marks.h"
 
 #define TIME_BYTES 6
-#define OBSERVED (SL812_STAMP_BYTES + 2 + SL812_ADDRESS_BYTES + 1) /* the offset of F0 F0 in a report */
-#define TIME_MARK 0xF0
 #define OLDEST (60 * HYDRO_DAY) /* that a report's values are taken to be */
 
 enum {
@@ -47,6 +46,11 @@ hydro_time_t sl812_send_time(const uint8_t *body, bool low_first)
     return hydro_clock_from_bcd(bcd, TIME_BYTES, &clock) ? HYDRO_NO_TIME : hydro_time_from_clock(&clock, hydro_zone);
 }
 
+bool sl812_has_send_time(const uint8_t *stamp)
+{
+    return sl812_send_time(stamp, false) != HYDRO_NO_TIME || sl812_send_time(stamp, true) != HYDRO_NO_TIME;
+}
+
 static bool has_reversed_address(const sl812_reader_t *reader)
 {
     const uint8_t *address = reader->bytes + reader->offset + SL812_STAMP_BYTES + 2;
@@ -60,12 +64,12 @@ static bool has_reversed_address(const sl812_reader_t *reader)
 /* Whether a report's first observation time, with seconds or without, lies shortly before its send time. */
 static bool is_observed_before(const sl812_reader_t *reader, bool low_first, hydro_time_t sent)
 {
-    sl812_reader_t data = sl812_reader_of(reader, NULL, reader->offset + OBSERVED + 2, reader->end);
+    sl812_reader_t data = sl812_reader_of(reader, NULL, reader->offset + SL812_OBSERVED + 2, reader->end);
     sl812_field_t field;
     hydro_clock_t clock;
 
     data.low_first = low_first;
-    if (data.offset > data.end || !hydro_is_filled(data.bytes + data.offset - 2, 2, TIME_MARK))
+    if (data.offset > data.end || !hydro_is_filled(data.bytes + data.offset - 2, 2, SL812_GUIDE_TIME))
         return false;
     for (int count = TIME_BYTES - 1; count <= TIME_BYTES; count++) {
         sl812_reader_t ahead = data;

@@ -15,12 +15,12 @@
 #include "plugins/sl812/byte_order.h"
 #include "plugins/sl812/groups.h"
 #include "plugins/sl812/groups_ascii.h"
+#include "plugins/sl812/marks.h"
 #include "plugins/sl812/survey.h"
 
 #define NEXT_FRAME_SECONDS 120
 #define LONGEST_JOINED_REPORT 65536 /* each frame reads it again. A picture waits for its last */
-#define TIME_MARK 0xF0
-#define JPEG_SLACK 8 /* bytes that cameras put after the end of a picture */
+#define JPEG_SLACK 8                /* bytes that cameras put after the end of a picture */
 
 /* One frame's share of a body. */
 typedef struct share {
@@ -67,7 +67,8 @@ static bool starts_body(const sl812_reader_t *reader, const share_t *last)
 
     if (sent != HYDRO_NO_TIME)
         return group.layout == SL812_ELEMENTS_STATION || group.layout == SL812_ELEMENTS_MANUAL ||
-               (last->sent != HYDRO_NO_TIME && ABS(sent - last->sent) < HYDRO_DAY && stamp.bytes[0] != TIME_MARK);
+               (last->sent != HYDRO_NO_TIME && ABS(sent - last->sent) < HYDRO_DAY &&
+                stamp.bytes[0] != SL812_GUIDE_TIME);
     /* A report with a wrong clock still shows by its own address. */
     ahead.offset = group.data_offset;
     return group.layout == SL812_ELEMENTS_STATION && sl812_try_take(&ahead, SL812_ADDRESS_BYTES, &address) &&

@@ -7,10 +7,10 @@
 
 #include "common/tables/user_names.h"
 #include "plugins/sl812/identifiers.h"
+#include "plugins/sl812/marks.h"
 #include "plugins/sl812/values.h"
 #include "tables/sl812_dams.h"
 
-#define EXTENDED 0xFF
 #define IDENTIFIER_BYTES 3
 #define POINT_BYTES 4
 #define FIRST_WIDE 0xFF16 /* displacements have a byte for their sign, and a longitude nine digits */
@@ -41,7 +41,8 @@ static const hydro_row_t *row_at(const sl812_reader_t *reader, int offset)
 {
     const uint8_t *bytes = reader->bytes + offset;
 
-    if (reader->ascii || reader->low_first || offset + IDENTIFIER_BYTES > reader->end || bytes[0] != EXTENDED)
+    if (reader->ascii || reader->low_first || offset + IDENTIFIER_BYTES > reader->end ||
+        bytes[0] != SL812_GUIDE_EXTENDED)
         return NULL;
 
     const hydro_row_t *row = hydro_table_find(&sl812_dams, hydro_binary_value(bytes, 2));
@@ -53,8 +54,8 @@ bool sl812_may_have_dams(const sl812_reader_t *reader)
 {
     const uint8_t *end = reader->bytes + reader->end;
 
-    for (const uint8_t *next = reader->bytes + reader->offset; (next = memchr(next, EXTENDED, (size_t)(end - next)));
-         next++)
+    for (const uint8_t *next = reader->bytes + reader->offset;
+         (next = memchr(next, SL812_GUIDE_EXTENDED, (size_t)(end - next))); next++)
         if (row_at(reader, (int)(next - reader->bytes)))
             return true;
     return false;

@@ -10,12 +10,11 @@
 #include "plugins/sl812/byte_order.h"
 #include "plugins/sl812/control.h"
 #include "plugins/sl812/links.h"
+#include "plugins/sl812/marks.h"
 #include "tables/sl812_functions.h"
 #include "tables/sl812_transfer_modes.h"
 
 #define AUX_BYTES 3
-#define STATION 0xF1
-#define MANUAL 0xF2
 
 /* 7.3.4.3.4 d */
 enum {
@@ -48,13 +47,14 @@ static bool starts_body(const hydro_envelope_t *envelope, const uint8_t *body, i
 {
     if (sl812_is_control(envelope->function) && length > SL812_STAMP_BYTES)
         return sl812_fits_control(envelope->function, body, length);
-    if (length > SL812_STAMP_BYTES + 2 && body[SL812_STAMP_BYTES] == STATION && body[SL812_STAMP_BYTES + 1] == STATION)
+    if (length > SL812_STAMP_BYTES + 2 && body[SL812_STAMP_BYTES] == SL812_GUIDE_STATION &&
+        body[SL812_STAMP_BYTES + 1] == SL812_GUIDE_STATION)
         return true;
-    if (length < SL812_STAMP_BYTES ||
-        (sl812_send_time(body, true) == HYDRO_NO_TIME && sl812_send_time(body, false) == HYDRO_NO_TIME))
+    if (length < SL812_STAMP_BYTES || !sl812_has_send_time(body))
         return false;
-    return length == SL812_STAMP_BYTES || envelope->direction == HYDRO_DOWN || body[SL812_STAMP_BYTES] == STATION ||
-           body[SL812_STAMP_BYTES] == MANUAL || body[SL812_STAMP_BYTES + 1] == STATION;
+    return length == SL812_STAMP_BYTES || envelope->direction == HYDRO_DOWN ||
+           body[SL812_STAMP_BYTES] == SL812_GUIDE_STATION || body[SL812_STAMP_BYTES] == SL812_GUIDE_MANUAL ||
+           body[SL812_STAMP_BYTES + 1] == SL812_GUIDE_STATION;
 }
 
 static bool fits(const hydro_envelope_t *envelope)
@@ -70,8 +70,8 @@ static bool fits_maker(const hydro_envelope_t *envelope)
 
     return envelope->function >= SL812_FIRST_USER_FUNCTION && envelope->code >= SEND && envelope->code <= QUERY_PARTS &&
            (length == SL812_STAMP_BYTES ||
-            (length > SL812_STAMP_BYTES + 2 && hydro_is_filled(body + SL812_STAMP_BYTES, 2, STATION))) &&
-           (sl812_send_time(body, true) != HYDRO_NO_TIME || sl812_send_time(body, false) != HYDRO_NO_TIME);
+            (length > SL812_STAMP_BYTES + 2 && hydro_is_filled(body + SL812_STAMP_BYTES, 2, SL812_GUIDE_STATION))) &&
+           sl812_has_send_time(body);
 }
 
 static hydro_dialect_t dialect = {

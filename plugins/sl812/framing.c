@@ -8,13 +8,13 @@
 #include "common/codecs/crc.h"
 #include "common/codecs/number.h"
 #include "common/tables/table.h"
+#include "plugins/sl812/marks.h"
 #include "tables/sl812_functions.h"
 
 #define FIELD_BYTES 11 /* addresses, password, function and length */
 #define HEX_HEADER (2 + FIELD_BYTES + 1)
 #define ASCII_HEADER (1 + 2 * FIELD_BYTES + 1)
 #define MAX_BODY 4095
-#define PICTURE 0x36
 
 bool sl812_is_end_character(uint8_t byte)
 {
@@ -136,7 +136,7 @@ static hydro_match_t measure_damaged(const sl812_header_t *header, const uint8_t
     /* While a frame may still be arriving, each place tried is a chance to cut it short by accident. */
     if (final || length >= declared)
         found = search_end(header, bytes, 0, length);
-    else if (header->opener == SL812_STX && header->function != PICTURE)
+    else if (header->opener == SL812_STX && header->function != SL812_PICTURE)
         found = search_end(header, bytes, length, length);
 
     if (found)

@@ -4,10 +4,9 @@
  */
 #include "plugins/sl812/groups_ascii.h"
 
+#include "plugins/sl812/marks.h"
 #include "tables/sl812_elements.h"
 
-#define STEP 0x04
-#define STATUS 0x45
 #define STATUS_DIGITS 8
 
 static bool is_hex(const uint8_t *word, int length)
@@ -27,13 +26,13 @@ static bool is_step(const uint8_t *word, int length)
 static const hydro_row_t *find_element(const uint8_t *word, int length, bool word_is_name)
 {
     if (length == 2 && memcmp(word, "45", 2) == 0 && word_is_name) /* one centre names ZT by its guide byte */
-        return hydro_table_find(&sl812_elements, STATUS);
+        return hydro_table_find(&sl812_elements, SL812_GUIDE_STATUS);
     if (is_step(word, length))
-        return hydro_table_find(&sl812_elements, STEP);
+        return hydro_table_find(&sl812_elements, SL812_GUIDE_STEP);
 
     const hydro_row_t *row = hydro_table_find_symbol(&sl812_elements, (const char *)word, (size_t)length);
 
-    return row && row->code != STEP ? row : NULL;
+    return row && row->code != SL812_GUIDE_STEP ? row : NULL;
 }
 
 bool sl812_is_ascii_value(const sl812_reader_t *reader, int offset, sl812_group_t *group)

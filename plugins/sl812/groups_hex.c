@@ -5,16 +5,12 @@
 #include "plugins/sl812/groups_hex.h"
 
 #include "plugins/sl812/address.h"
+#include "plugins/sl812/marks.h"
 #include "tables/sl812_config.h"
 #include "tables/sl812_elements.h"
 
-#define EXTENDED 0xFF
-#define TIME 0xF0
-#define STATION 0xF1
-#define STATUS 0x45
 #define TIME_BYTES 5
 #define FIRST_RESERVED 0x76
-#define STATUS_DEFINITION 0x20
 #define LONGEST_TAIL 64
 
 static bool is_marker(const sl812_reader_t *reader, int offset)
@@ -25,9 +21,9 @@ static bool is_marker(const sl812_reader_t *reader, int offset)
 
     if (reader->end - offset < 2 + TIME_BYTES || bytes[0] != bytes[1])
         return false;
-    if (bytes[0] == STATION) /* an address proves nothing, but the class and the time after it do */
-        return reader->end - offset > 9 && bytes[8] == TIME && bytes[9] == TIME;
-    return bytes[0] == TIME &&
+    if (bytes[0] == SL812_GUIDE_STATION) /* an address proves nothing, but the class and the time after it do */
+        return reader->end - offset > 9 && bytes[8] == SL812_GUIDE_TIME && bytes[9] == SL812_GUIDE_TIME;
+    return bytes[0] == SL812_GUIDE_TIME &&
            !hydro_clock_from_bcd(reader->low_first ? hydro_reverse(bytes + 2, TIME_BYTES, time) : bytes + 2, TIME_BYTES,
                                  &clock);
 }
@@ -60,8 +56,8 @@ static int element_at(const sl812_reader_t *reader, int offset, sl812_suitabilit
     unsigned guide = reader->bytes[offset + reader->definition_first];
     unsigned definition = reader->bytes[offset + !reader->definition_first];
     const hydro_row_t *row = hydro_table_find(&sl812_elements, guide);
-    bool suits = guide == STATUS
-                     ? definition == STATUS_DEFINITION
+    bool suits = guide == SL812_GUIDE_STATUS
+                     ? definition == SL812_STATUS_DEFINITION
                      : row && !row->layout && sl812_suitability(row, (int)definition >> 3, definition & 7) >= least;
 
     return suits ? (int)definition >> 3 : 0;
@@ -202,9 +198,10 @@ static bool has_class(const sl812_reader_t *reader, int offset)
 
     if (left < 2)
         return left == 1;
-    if (bytes[0] >= TIME || (bytes[guide] == STATUS && bytes[!guide] == STATUS_DEFINITION))
+    if (bytes[0] >= SL812_GUIDE_TIME ||
+        (bytes[guide] == SL812_GUIDE_STATUS && bytes[!guide] == SL812_STATUS_DEFINITION))
         return false;
-    return g_ascii_isupper(bytes[0]) || bytes[1] >= TIME; /* a maker's class shows by the time after it */
+    return g_ascii_isupper(bytes[0]) || bytes[1] >= SL812_GUIDE_TIME; /* a maker's class shows by the time after it */
 }
 
 static void measure_data(const sl812_reader_t *reader, sl812_group_t *group, const sl812_grammar_t *grammar)
@@ -243,7 +240,7 @@ static int swapped_length(const sl812_reader_t *reader, const sl812_grammar_t *g
     const uint8_t *bytes = reader->bytes + reader->offset;
     int left = reader->end - reader->offset - 2;
 
-    if (left < 1 || bytes[2] != EXTENDED)
+    if (left < 1 || bytes[2] != SL812_GUIDE_EXTENDED)
         return 2;
     if (grammar->no_data)
         return 3;
@@ -257,7 +254,7 @@ static int swapped_length(const sl812_reader_t *reader, const sl812_grammar_t *g
 sl812_group_t sl812_read_hex_group(const sl812_reader_t *reader, const sl812_grammar_t *grammar)
 {
     const uint8_t *bytes = reader->bytes + reader->offset;
-    int length = reader->definition_first ? swapped_length(reader, grammar) : bytes[0] == EXTENDED ? 3 : 2;
+    int length = reader->definition_first ? swapped_length(reader, grammar) : bytes[0] == SL812_GUIDE_EXTENDED ? 3 : 2;
     uint8_t swapped[3];
 
     if (reader->definition_first && reader->offset + length <= reader->end)

@@ -5,9 +5,8 @@
 #include "plugins/sl812/identifiers.h"
 
 #include "plugins/sl812/groups_hex.h"
+#include "plugins/sl812/marks.h"
 #include "tables/sl812_elements.h"
-
-#define FIRST_EXTENDED 0xFF00
 
 static int hf_id;
 static int hf_name;
@@ -92,8 +91,8 @@ sl812_reader_t sl812_add_identifier(const sl812_reader_t *reader, proto_item *it
     if (!group->row)
         hydro_expert_format(reader->frame->pinfo, item, &ei_vendor, "%s %s; only the maker knows its meaning",
                             sl812_group_label(reader, group),
-                            group->code >= FIRST_EXTENDED ? _("is an extension (7.3.2.3.3 c)")
-                                                          : _("is not in the standard's tables"));
+                            group->code >= SL812_FIRST_EXTENDED ? _("is an extension (7.3.2.3.3 c)")
+                                                                : _("is not in the standard's tables"));
     return data;
 }
 

@@ -8,13 +8,10 @@
 #include "common/links/learned_facts.h"
 #include "plugins/sl812/byte_order.h"
 #include "plugins/sl812/control.h"
+#include "plugins/sl812/marks.h"
 
 #define CONTROL_BYTES 64 /* of an ASCII body that must be hex digits */
 #define TIME_BYTES 5
-#define STEP 0x04
-#define TIME 0xF0
-#define STATION 0xF1
-#define PICTURE 0xF3
 
 /* The last report of a link, or of a station. */
 typedef struct {
@@ -85,7 +82,7 @@ static bool starts_body(const sl812_implied_t *header, const uint8_t *bytes, int
     return length >= SL812_STAMP_BYTES &&
            (sl812_send_time(bytes, false) != HYDRO_NO_TIME ||
             (length == SL812_STAMP_BYTES && sl812_send_time(bytes, true) != HYDRO_NO_TIME) ||
-            (length > SL812_STAMP_BYTES + 2 && hydro_is_filled(bytes + SL812_STAMP_BYTES, 2, 0xF1)));
+            (length > SL812_STAMP_BYTES + 2 && hydro_is_filled(bytes + SL812_STAMP_BYTES, 2, SL812_GUIDE_STATION)));
 }
 
 static bool read_by_path(const char *path, const uint8_t *bytes, int length, sl812_implied_t *header)
@@ -110,28 +107,24 @@ static bool is_time(const uint8_t *bcd, bool low_first)
     return !hydro_clock_from_bcd(low_first ? hydro_reverse(bcd, TIME_BYTES, reversed) : bcd, TIME_BYTES, &clock);
 }
 
-static bool has_send_time(const uint8_t *stamp)
-{
-    return sl812_send_time(stamp, false) != HYDRO_NO_TIME || sl812_send_time(stamp, true) != HYDRO_NO_TIME;
-}
-
 static bool read_hex_report(const uint8_t *bytes, int length, sl812_implied_t *header)
 {
     const uint8_t *station = bytes + SL812_STAMP_BYTES + 2;
     int time = SL812_STAMP_BYTES + 2 + SL812_ADDRESS_BYTES;
 
-    if (length < time + 1 + 2 + TIME_BYTES + 2 || !hydro_is_filled(station - 2, 2, STATION))
+    if (length < time + 1 + 2 + TIME_BYTES + 2 || !hydro_is_filled(station - 2, 2, SL812_GUIDE_STATION))
         return false;
-    time += bytes[time] != TIME; /* the class */
+    time += bytes[time] != SL812_GUIDE_TIME; /* the class */
 
     const uint8_t *first = bytes + time + 2 + TIME_BYTES;
 
     memcpy(header->station, station, SL812_ADDRESS_BYTES);
-    header->function =
-        first[0] == STEP || (first[0] == 0x18 && first[1] == STEP) ? SL812_SOME_SERIES : SL812_SOME_REPORT;
-    header->is_picture = first[0] == PICTURE;
-    return hydro_is_filled(bytes + time, 2, TIME) &&
-           (has_send_time(bytes) || is_time(bytes + time + 2, false) || is_time(bytes + time + 2, true));
+    header->function = first[0] == SL812_GUIDE_STEP || (first[0] == 0x18 && first[1] == SL812_GUIDE_STEP)
+                           ? SL812_SOME_SERIES
+                           : SL812_SOME_REPORT;
+    header->is_picture = first[0] == SL812_GUIDE_PICTURE;
+    return hydro_is_filled(bytes + time, 2, SL812_GUIDE_TIME) &&
+           (sl812_has_send_time(bytes) || is_time(bytes + time + 2, false) || is_time(bytes + time + 2, true));
 }
 
 static bool read_ascii_report(const uint8_t *bytes, int length, sl812_implied_t *header)

@@ -9,13 +9,12 @@
 
 #include "plugins/sl812/groups.h"
 #include "plugins/sl812/groups_hex.h"
+#include "plugins/sl812/marks.h"
 #include "plugins/sl812/samples.h"
 #include "plugins/sl812/times.h"
 #include "tables/sl812_config.h"
 
-#define FIRST_EXTENDED 0xFF00
 #define STEP_DEFINITION 0x18
-#define STATUS_DEFINITION 0x20
 #define NEGATIVE 0xFF
 #define OTHER_YEAR (300 * HYDRO_DAY)
 
@@ -76,7 +75,8 @@ static sl812_suitability_t suitability_of(const walk_t *walk, const sl812_group_
     if (!row) /* a maker's data can be anything, but a maker's identifier with no data is more likely a misreading */
         return count == 0 && !walk->grammar.no_data ? SL812_UNLIKELY : SL812_LIKELY;
     if (group->layout == SL812_ELEMENTS_STEP || group->layout == SL812_ELEMENTS_STATUS)
-        return group->definition == (group->layout == SL812_ELEMENTS_STEP ? STEP_DEFINITION : STATUS_DEFINITION) ||
+        return group->definition ==
+                           (group->layout == SL812_ELEMENTS_STEP ? STEP_DEFINITION : SL812_STATUS_DEFINITION) ||
                        (walk->grammar.no_data && count == 0)
                    ? SL812_AS_PRINTED
                    : SL812_UNLIKELY;
@@ -105,7 +105,7 @@ static bool judge_identifier(walk_t *walk, const sl812_group_t *group)
 {
     sl812_suitability_t suitability = suitability_of(walk, group);
     bool is_telling = walk->after_time || walk->reader.low_first || walk->grammar.dialect & SL812_DIGITS;
-    bool is_reserved = !group->row && group->code < FIRST_EXTENDED;
+    bool is_reserved = !group->row && group->code < SL812_FIRST_EXTENDED;
 
     if (suitability == SL812_UNLIKELY || (is_reserved && is_telling))
         strain(walk, is_telling || !group->row ? HYDRO_POOR_FIT : HYDRO_RARE_FIT);

@@ -6,7 +6,6 @@
 
 #include "common/tables/user_names.h"
 #include "plugins/sl812/identifiers.h"
-#include "tables/sl812_elements.h"
 #include "tables/sl812_states.h"
 
 #define GATE_OPENING 0x09

@@ -1,4 +1,4 @@
-/* The commands that read their inputs as one: decode, readings, stations, images and convert.
+/* The commands that read their inputs as one: decode, readings, stations, report, images and convert.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */

@@ -10,7 +10,6 @@
 #include "programs/base/pcapng.h"
 #include "programs/base/system.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <glib/gstdio.h>
 #include <math.h>

@@ -8,6 +8,7 @@
 #include "programs/inputs/merge.h"
 
 #include "common/codecs/bundle.h"
+#include "common/codecs/clock.h"
 #include "common/codecs/language.h"
 #include "programs/base/failure.h"
 #include "programs/base/pcapng.h"
@@ -15,7 +16,6 @@
 #include "programs/running/terminal.h"
 
 #define BLOCK 65536
-#define FIRST_YEAR (365 * 86400) /* the times in it are of logs without dates */
 
 typedef struct {
     unsigned number;
@@ -83,7 +83,7 @@ void merge_free(merge_t *merge)
 
 static double time_of(const capture_t *capture)
 {
-    return capture->is_packet && capture->time >= FIRST_YEAR ? capture->time : 0;
+    return capture->is_packet && capture->time >= HYDRO_FIRST_DATED ? capture->time : 0;
 }
 
 static part_t *add_part(merge_t *merge, const capture_t *first, const char *name)

@@ -21,6 +21,19 @@ struct process {
 static GMutex lock;
 static GSList *running;
 
+static void cut_short(process_t *process)
+{
+    g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&lock);
+
+    g_atomic_int_set(&process->was_cut_short, true);
+    if (!g_slist_find(running, process))
+        return;
+    if (process->setup.is_live)
+        child_interrupt(&process->child, false);
+    else
+        child_kill(&process->child);
+}
+
 static void *read_output(void *data)
 {
     process_t *process = data;
@@ -29,7 +42,7 @@ static void *read_output(void *data)
     for (gssize count; (count = system_read(process->child.pipes[SYSTEM_OUTPUT], block, BLOCK)) > 0;)
         if (!g_atomic_int_get(&process->was_cut_short) &&
             !process->setup.take_output(block, (size_t)count, process->setup.output))
-            process_cut_short(process);
+            cut_short(process);
     return NULL;
 }
 
@@ -85,19 +98,6 @@ bool process_feed(const char *bytes, size_t length, void *data)
 bool process_has_left(const process_t *process)
 {
     return system_reader_has_left(process->child.pipes[SYSTEM_INPUT]);
-}
-
-void process_cut_short(process_t *process)
-{
-    g_autoptr(GMutexLocker) locker G_GNUC_UNUSED = g_mutex_locker_new(&lock);
-
-    g_atomic_int_set(&process->was_cut_short, true);
-    if (!g_slist_find(running, process))
-        return;
-    if (process->setup.is_live)
-        child_interrupt(&process->child, false);
-    else
-        child_kill(&process->child);
 }
 
 int process_finish(process_t *process)

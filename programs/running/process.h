@@ -28,8 +28,6 @@ bool process_feed(const char *bytes, size_t length, void *data);
 /* Whether it reads that no more. */
 bool process_has_left(const process_t *process);
 
-void process_cut_short(process_t *process);
-
 /* Ends its input, waits for it, and frees it. Gives its status. */
 int process_finish(process_t *process);
 

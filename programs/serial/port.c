@@ -6,7 +6,6 @@
 
 #include "common/codecs/language.h"
 #include "programs/base/failure.h"
-#include "programs/base/text.h"
 
 struct port {
     struct sp_port *port; /* NULL for a terminal that libserialport does not know */
