@@ -184,3 +184,12 @@ uint8_t *fuzz_stream(const uint8_t *input, size_t size, int *length)
     }
     return g_realloc(bytes, (size_t)*length);
 }
+
+size_t fuzz_keep_whole(uint8_t *input, size_t size, unsigned count)
+{
+    size_t start = next_marker(input, size, 1);
+
+    for (; start < size && count > 0; start = next_marker(input, size, start + HEADER), count--)
+        input[start + HEADER - 1] = 0;
+    return start;
+}

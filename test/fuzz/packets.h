@@ -24,3 +24,6 @@ GArray *fuzz_packets(const uint8_t *input, size_t size, uint32_t first);
 
 /* The contents of all its messages in one block, with no slack behind them. The caller frees it. */
 uint8_t *fuzz_stream(const uint8_t *input, size_t size, int *length);
+
+/* Has the first messages of an input each go in one packet. Gives the size of the input without the others. */
+size_t fuzz_keep_whole(uint8_t *input, size_t size, unsigned count);

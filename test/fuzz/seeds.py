@@ -15,8 +15,9 @@ MOST_BYTES = 1500
 
 
 def message(statement):
-    sealed = len(statement.frames) == 1 and {"crc", "sum", "lrc"} & {token for token in statement.frames[0]}
-    seal = SEALS.index(statement.seal) if sealed and statement.seal in SEALS else 0
+    sealed = len(statement.frames) == 1 and {"crc", "sum", "lrc", "xor", "star", "binary"} & set(statement.frames[0])
+    name = "sl812" if statement.seal == "beidou" else statement.seal  # any seal knows a sentence by its start
+    seal = SEALS.index(name) if sealed and name in SEALS else 0
     return b"\xf5\xa9" + bytes([seal | statement.up << 3, 0]) + statement.payload
 
 

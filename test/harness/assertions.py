@@ -35,8 +35,10 @@ def check_field(packet, keyword, text):
     items = packet.items(name)
     if keyword == "=":
         holds = len(items) == len(wanted) > 0 and all(is_value(*pair, packet) for pair in zip(items, wanted))
-    else:
+    elif keyword in ("+", "!") and not wanted:
         holds = bool(items) == (keyword == "+")
+    else:
+        return f"'{keyword} {text}' is no assertion"
     return None if holds else f"expected {keyword} {text}, found {[item.get('showname') for item in items]}"
 
 

@@ -10,7 +10,6 @@ SECTION = 0x0A0D0D0A
 INTERFACE = 1
 PACKET = 6
 OPTION_FLAGS = 2  # of a packet
-OPTION_NAME = 2  # of an interface
 INBOUND = 1
 OUTBOUND = 2
 PACKET_START = struct.Struct("<7I")
@@ -57,10 +56,9 @@ class Writer:
         length = LENGTH.pack(len(body) + 12)
         self.file.write(struct.pack("<I", kind) + length + body + length)
 
-    def interface(self, link_type: int, name: str = "") -> int:
+    def interface(self, link_type: int) -> int:
         """Declares an interface, and gives its number."""
-        options = option(OPTION_NAME, name.encode(errors="replace")) + END_OF_OPTIONS if name else b""
-        self.block(INTERFACE, struct.pack("<HHI", link_type, 0, 0) + options)
+        self.block(INTERFACE, struct.pack("<HHI", link_type, 0, 0))
         self.interfaces += 1
         return self.interfaces - 1
 

@@ -44,7 +44,8 @@ class Recipe:
         self.link_count = link_count
         self.open = None
         self.lose = False
-        self.do_start("2024-05-20T08:00:00+08:00")
+        self.do_at("2024-05-20T08:00:00+08:00")
+        self.start = self.clock
         self.do_case("")
         for number, line in enumerate(path.read_text(encoding="utf-8").splitlines() + ["wait 0"], start=1):
             self.place = f"{path}:{number}"
@@ -166,10 +167,6 @@ class Recipe:
     def do_let(self, text):
         name, _, rest = text.partition(" ")
         self.macros[name] = self.tokens(rest)
-
-    def do_start(self, text):
-        self.do_at(text)
-        self.start = self.clock
 
     def do_at(self, text):
         time = datetime.fromisoformat(text)

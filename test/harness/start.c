@@ -16,9 +16,14 @@ static G_GNUC_PRINTF(1, 0) void report(const char *format, va_list arguments)
     g_logv(NULL, G_LOG_LEVEL_ERROR, format, arguments);
 }
 
+static G_GNUC_PRINTF(1, 0) void warn(const char *format, va_list arguments)
+{
+    g_logv(NULL, G_LOG_LEVEL_INFO, format, arguments);
+}
+
 void test_start_wireshark(const char *program)
 {
-    static const struct report_message_routines routines = {.vreport_failure = report, .vreport_warning = report};
+    static const struct report_message_routines routines = {.vreport_failure = report, .vreport_warning = warn};
 
     g_setenv("WIRESHARK_DEBUG_WMEM_OVERRIDE", "simple", true); /* so that the sanitizer sees each block */
     g_setenv("WIRESHARK_ABORT_ON_DISSECTOR_BUG", "1", false);

@@ -4,7 +4,6 @@
 import json
 import lzma
 import sys
-import tempfile
 import unittest
 from decimal import Decimal
 from pathlib import Path
@@ -20,15 +19,11 @@ def load(name):
 
 def dissect(frames, *options):
     """Each frame on a TCP connection of its own, but the frames of a set on one."""
-    links, records = {}, []
-    for index, frame in enumerate(frames):
-        link = links.setdefault(frame.get("set", index), carriers.Link("tcp", index))
-        up = frame.get("dir") != "down"
-        records.append(carriers.Record(link, up, 1716163200_000000 + index, link.wrap(up, bytes.fromhex(frame["hex"]))))
-    with tempfile.NamedTemporaryFile() as file:
-        file.write(carriers.capture(records))
-        file.flush()
-        return dissection.dissect(file.name, *options)
+    links = {}
+    with corpus.capture((links.setdefault(frame.get("set", index), carriers.Link("tcp", index)),
+                         frame.get("dir") != "down", bytes.fromhex(frame["hex"]))
+                        for index, frame in enumerate(frames)) as path:
+        return dissection.dissect(path, *options)
 
 
 def count_suspect(packets):

@@ -46,11 +46,13 @@ class Docs(CommandTest):
                     self.assertIn(anchor, [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles])
 
     def test_the_names_exist(self):
-        known = {line.split()[1] for line in text_of(ROOT / "test/interface.txt").splitlines()}
+        lines = [line.split() for line in text_of(ROOT / "test/interface.txt").splitlines()]
+        known, factors = {line[1] for line in lines}, {line[1] for line in lines if line[0] == "factor"}
         for page in PAGES:
             names = set(re.findall(rf"[` (!]((?:{'|'.join(OURS)})(?:\.\w+)+)(?=[` :])", text_of(page)))
             # The fields of a factor of HJ 212 are listed by the factor.
-            unknown = [name for name in names if not {name, name.rpartition(".")[0]} & known and name[-2:] != ".c"]
+            unknown = [name for name in names
+                       if name not in known and name.rpartition(".")[0] not in factors and name[-2:] != ".c"]
             self.assertEqual(unknown, [], page.name)
 
 

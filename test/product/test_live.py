@@ -4,6 +4,7 @@
 import fcntl
 import json
 import os
+import select
 import signal
 import sys
 import termios
@@ -132,7 +133,8 @@ class LongWork(LiveTest):
         with open(far, "rb", buffering=0) as terminal:
             process = self.start("decode", "-V", self.file("a.pcapng", capture(range(2000))), stderr=near)
             os.close(near)
-            self.hear(terminal, "pass 2 of 2", meanwhile=lambda: process.stdout.read(65536))
+            self.hear(terminal, "pass 2 of 2",
+                      meanwhile=lambda: select.select([process.stdout], [], [], 0.2)[0] and process.stdout.read(65536))
             self.assertRegex(self.heard.decode(), r"(\r|\x1b).*a.pcapng: \d+%, \d+ packets, pass")
             process.stdout.close()
             self.assertEqual(process.wait(PATIENCE), 0)

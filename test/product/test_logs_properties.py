@@ -125,8 +125,9 @@ class Properties(unittest.TestCase):
         def check(generator):
             content = random_log(generator)[2]
             count = 300_000 // len(content) + 2
-            self.assertEqual(sorted(joined(converted(content * count)[0])),
-                             sorted(joined(converted(content)[0]) * count))
+            once = joined(converted(content)[0])
+            self.assertTrue(once)
+            self.assertEqual(sorted(joined(converted(content * count)[0])), sorted(once * count))
 
         self.holds(check, 30)
 
