@@ -12,6 +12,7 @@
 #define TIME_BYTES 5
 #define FIRST_RESERVED 0x76
 #define LONGEST_TAIL 64
+#define WIDEST_ELEMENT 7 /* bytes, with a sign. DT has no format to bound it */
 
 static bool is_marker(const sl812_reader_t *reader, int offset)
 {
@@ -60,7 +61,7 @@ static int element_at(const sl812_reader_t *reader, int offset, sl812_suitabilit
                      ? definition == SL812_STATUS_DEFINITION
                      : row && !row->layout && sl812_suitability(row, (int)definition >> 3, definition & 7) >= least;
 
-    return suits ? (int)definition >> 3 : 0;
+    return suits && definition >> 3 <= WIDEST_ELEMENT ? (int)definition >> 3 : 0;
 }
 
 static int declared_bytes(const sl812_group_t *group, const sl812_grammar_t *grammar)

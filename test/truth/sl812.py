@@ -263,9 +263,10 @@ def stx_parts_cut_within_an_element(rng, number):
     return station.case()
 
 
-@form()
+@form(flagged=0.005)
 def stx_parts_cut_between_elements(rng, number):
-    """The same. The first part is then a whole report by itself, so its values are due at once."""
+    """The same. The first part is then a whole report by itself, so its values are due at once. One that has arrays
+    alone, from a full hour and sent 55 minutes later, is also that of a station which gives the report's time."""
     station = Station(rng, number, either(rng))
     body = reports.voltage(rng, reports.elements(rng, reports.hourly(rng, station).time(station.minute)))
     kept = body.groups[:rng.choice([count for count in range(1, len(body.groups)) if body.groups[count - 1][1]])]
