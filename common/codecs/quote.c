@@ -74,14 +74,16 @@ void hydro_csv_append(GString *line, const char *const *cells, size_t count)
     const char *const *end = cells + count;
 
     while ((cells = copy_plain(line, cells, end)) < end) {
+        const char *text = *cells ? *cells : "";
         size_t length = line->len;
-        size_t wanted = length + (*cells ? strlen(*cells) : 0) + sizeof ",";
+        size_t wanted = length + strlen(text) + sizeof ",";
 
         if (wanted > line->allocated_len) {
             g_string_truncate(g_string_set_size(line, wanted), length);
         } else {
-            append_quoted(line, *cells++);
+            append_quoted(line, text);
             g_string_append_c(line, ',');
+            cells++;
         }
     }
 }

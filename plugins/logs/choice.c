@@ -5,6 +5,7 @@
 #include "plugins/logs/choice.h"
 
 #include "plugins/logs/frames.h"
+#include "plugins/logs/runs.h"
 
 #define SHORTEST_SPACED 5 /* bytes, written apart, that are data wherever they stand */
 #define SHORTEST_WEAK 3   /* and those that are, if they make a frame without a start mark */

@@ -5,8 +5,8 @@
  */
 #pragma once
 
+#include "plugins/logs/finds.h"
 #include "plugins/logs/packets.h"
-#include "plugins/logs/runs.h"
 
 typedef struct log_join log_join_t;
 

@@ -5,8 +5,8 @@
 #pragma once
 
 #include "plugins/logs/columns.h"
+#include "plugins/logs/finds.h"
 #include "plugins/logs/packets.h"
-#include "plugins/logs/runs.h"
 
 #define LOG_KEPT_WORDS 512
 

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "plugins/logs/runs.h"
+#include "plugins/logs/finds.h"
 
 #define LOG_SHORTEST_BASE64 8
 #define LOG_SHORTEST_GLUED 16 /* digits at the end of a word */

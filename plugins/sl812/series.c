@@ -268,7 +268,7 @@ static column_t open_column(sl812_body_t *body, const sl812_group_t *group)
                        .next = body->observed,
                        .step = body->step * HYDRO_MINUTE};
 
-    if (sl812_slot_bytes(group->layout) > 0) {
+    if (group->row && sl812_slot_bytes(group->layout) > 0) {
         column.step = SLOT;
         if (body->step > 0)
             hydro_expert_format(pinfo, column.tree, &ei_step_slots,

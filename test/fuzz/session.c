@@ -76,7 +76,7 @@ static void open_capture(void)
 
     session = epan_new(NULL, &provider);
     for (size_t i = 0; i < G_N_ELEMENTS(dissections); i++)
-        dissections[i] = epan_dissect_new(session, i, i);
+        dissections[i] = epan_dissect_new(session, i > 0, i > 0);
     for (size_t i = 0; i < run_count; i++) {
         runs[i] = reports[i];
         runs[i].kept = g_string_new("");
