@@ -112,7 +112,8 @@ struct hydro_frame {
     const char *line_name; /* of a serial bus but that one */
     proto_checksum_enum_e checksum;
     const char *line; /* of a faulty frame in its log, as "12" or "12 of a.log"; or NULL */
-    uint32_t mends;   /* the datagram that had its start, which one pass has shown as truncated; or 0 */
+    bool may_go_on;   /* it ends its datagram, and a later one may show that it was only the start of a frame */
+    uint32_t mends;   /* the datagram that had its start, or 0 */
     bool is_truncated;
     bool unchecked; /* it has no check code, and needs none to give readings */
     bool teaches;   /* it may change where the frames after it end */

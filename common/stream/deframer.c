@@ -169,6 +169,17 @@ static bool ends_in_frame(const hydro_input_t *input, const run_t *run)
     return piece_of(run, wmem_array_get_count(run->pieces) - 1)->match.strength > HYDRO_WEAK && input->flow.lane == 0;
 }
 
+/* The last frame of a file is lost, unless it lacks only an end mark. */
+static run_t cut_finally(const hydro_input_t *input, const passage_t *passage, const run_t *unfinished)
+{
+    run_t run = cut(input, passage, true);
+
+    if (input->is_last && ends_in_frame(input, unfinished) &&
+        piece_of(&run, wmem_array_get_count(run.pieces) - 1)->match.verdict != HYDRO_VERIFIED)
+        hydro_count_loss(input->pinfo, HYDRO_UNENDED_FRAMES, 1);
+    return run;
+}
+
 static run_t advance(const hydro_input_t *input, passage_t *passage)
 {
     hydro_flow_state_t state = hydro_flow_get(input->flow);
@@ -197,13 +208,11 @@ static run_t advance(const hydro_input_t *input, passage_t *passage)
         state.spare = spare_of(input, &run);
     if (waits || state.held)
         set_held(input, &state, waits ? hold_from(input, earlier, &run, run.open) : NULL, ends_in_frame(input, &run));
-    if (is_open && input->is_last && ends_in_frame(input, &run))
-        hydro_count_loss(input->pinfo, HYDRO_UNENDED_FRAMES, 1);
     if (!was_idle || state.held || state.spare || state.adrift)
         hydro_flow_set(input->flow, state);
     passage->out = input->end == HYDRO_DATAGRAM_END ? state.spare : state.held;
     passage->out_length = hydro_hold_length(passage->out);
-    return is_open && !waits ? cut(input, passage, true) : run;
+    return is_open && !waits ? cut_finally(input, passage, &run) : run;
 }
 
 /* When a packet is dissected again, it is known what became of the bytes that it left. */
@@ -246,8 +255,11 @@ static run_t pass_through(const hydro_input_t *input, passage_t *passage)
 
 static void show(const hydro_input_t *input, const passage_t *passage, const run_t *run)
 {
-    hydro_view_t view = {
-        .input = *input, .overflows = passage->overflows, .adrift = passage->adrift, .hold = passage->out};
+    hydro_view_t view = {.input = *input,
+                         .overflows = passage->overflows,
+                         .adrift = passage->adrift,
+                         .hold = passage->out,
+                         .starts_as_held = passage->from == 0};
 
     if (run->scan.length == 0)
         return;

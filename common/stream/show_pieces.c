@@ -161,7 +161,10 @@ static bool show_frame(const hydro_view_t *view, const hydro_piece_t *piece)
     frame->out_of_turn = view->input.flow.lane & HYDRO_OUT_OF_TURN;
     frame->is_in_message = view->input.is_message;
     frame->is_damaged = piece->match.verdict == HYDRO_DAMAGED;
-    frame->mends = view->input.end == HYDRO_DATAGRAM_END && piece->offset == 0 ? view->continues : 0;
+    if (view->input.end == HYDRO_DATAGRAM_END && !PINFO_FD_VISITED(pinfo)) {
+        frame->may_go_on = hydro_hold_length(view->hold) == hydro_captured_from(view->input.tvb, piece->offset);
+        frame->mends = piece->offset == 0 && view->starts_as_held ? view->continues : 0;
+    }
     if (view->input.doubt)
         hydro_frame_doubt(frame, view->input.doubt);
     tally_of(view)->frames++;

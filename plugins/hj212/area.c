@@ -4,9 +4,11 @@
  */
 #include "plugins/hj212/area.h"
 
+#include "plugins/hj212/alarms.h"
 #include "plugins/hj212/checks.h"
 #include "plugins/hj212/cipher.h"
 #include "plugins/hj212/codes.h"
+#include "plugins/hj212/entries.h"
 #include "plugins/hj212/factors.h"
 #include "tables/hj212_commands.h"
 #include "tables/hj212_keys.h"
@@ -66,8 +68,6 @@ static void dissect_key(hj212_packet_t *packet, proto_tree *tree, const hj212_en
 
         proto_item_append_text(item, "%s%s", row ? ", " : "", row ? row->label : "");
     }
-    if (key == HJ212_ALARM_TYPE && integer >= 0)
-        hydro_frame_alarm(packet->frame, integer == 1 ? "Over the limit" : NULL, "超标");
     if (key == HJ212_NEW_SK && packet->crc != HJ212_CRC_NONE)
         hj212_learn_key(packet, value);
     else if (key != HJ212_CP_QN && key != HJ212_NEW_SK && hydro_frame_wants_details(packet->frame))
@@ -105,6 +105,8 @@ void hj212_dissect_area(hj212_packet_t *packet)
             hj212_add_foreign(text, tree, &entry->pair);
         i++;
     }
+    if (hj212_find_entry(packet, HJ212_ALARM_TYPE))
+        hj212_follow_alarms(packet);
 }
 
 void hj212_register_area(const hydro_protocol_ids_t *ids)

@@ -130,6 +130,33 @@ static const char *read_fraction(const char *text, log_stamp_t *stamp)
     return text + count;
 }
 
+/* After the name UTC: +8, -0330, +5:30 or +5.5; or nothing. */
+static const char *read_offset(const char *text, log_stamp_t *stamp)
+{
+    const char *sign = text + (*text == ' ');
+    const char *end = sign + 1;
+    int hours;
+    int minutes = 0;
+
+    stamp->zone = 0;
+    if ((*sign != '+' && *sign != '-') || !log_take_number(&end, 1, 4, &hours))
+        return text;
+    if (end - sign > 3) {
+        minutes = hours % 100;
+        hours /= 100;
+    } else if (*end == ':' && log_count_digits(end + 1) == 2) {
+        minutes = (int)log_number(end + 1, 2);
+        end += 3;
+    } else if (*end == '.' && end[1] == '5' && !g_ascii_isdigit(end[2])) {
+        minutes = 30;
+        end += 2;
+    }
+    if (hours > 14 || minutes % 15 != 0)
+        return text;
+    stamp->zone = (int)((*sign == '-' ? -1 : 1) * (hours * HYDRO_HOUR + minutes * HYDRO_MINUTE));
+    return end;
+}
+
 static const char *read_zone(const char *text, log_stamp_t *stamp)
 {
     const char *sign = text + (*text == ' ');
@@ -139,13 +166,12 @@ static const char *read_zone(const char *text, log_stamp_t *stamp)
         stamp->zone = 0;
         return sign + 1;
     }
-    if (strncmp(sign, "UTC", 3) == 0 || strncmp(sign, "GMT", 3) == 0) {
-        stamp->zone = 0;
-        if ((sign[3] == '+' || sign[3] == '-') && log_count_digits(sign + 4) == 1)
-            stamp->zone = (int)((sign[3] == '-' ? -1 : 1) * log_number(sign + 4, 1) * HYDRO_HOUR);
-        sign += 3;
-        text = sign;
-        digits = *sign == '+' || *sign == '-' ? log_count_digits(sign + 1) : 0;
+
+    const char *name = sign + (*sign == '(');
+
+    if (g_ascii_strncasecmp(name, "UTC", 3) == 0 || g_ascii_strncasecmp(name, "GMT", 3) == 0) {
+        text = read_offset(name + 3, stamp);
+        return text + (name > sign && *text == ')');
     }
 
     bool has_colon = digits == 2 && sign[3] == ':' && log_count_digits(sign + 4) == 2;

@@ -34,12 +34,20 @@ static bool may_go(const message_t *message, hydro_direction_t direction)
     return length == message->length || length == MODBUS_ANY_LENGTH;
 }
 
+/* One in ASCII that lacks bytes can have the length of a request, though of none that makes sense. */
+static bool is_short_reply(const message_t *message)
+{
+    return !may_go(message, HYDRO_UP) && !modbus_may_ask(message->bytes, message->length) &&
+           modbus_may_answer(message->last, message->bytes) &&
+           modbus_suits(message->last->head, message->bytes, message->length);
+}
+
 static hydro_direction_t direction_of(const message_t *message)
 {
     const modbus_request_t *last = message->last;
     bool is_recent = last && hydro_is_within(message->frame->pinfo, &last->time, ECHO_SECONDS);
 
-    if (may_go(message, HYDRO_UP) != may_go(message, HYDRO_DOWN))
+    if (may_go(message, HYDRO_UP) != may_go(message, HYDRO_DOWN) && !is_short_reply(message))
         return may_go(message, HYDRO_UP) ? HYDRO_UP : HYDRO_DOWN;
     return modbus_due_direction(&message->frame->site, is_recent ? last : NULL, message->bytes, message->length);
 }

@@ -39,8 +39,8 @@ enum {
 G_STATIC_ASSERT(G_N_ELEMENTS(columns) == COLUMNS);
 
 #define MOST_CAUSES 8
-#define TRUNCATED 1 /* its place among them */
-#define BATCH 65536 /* bytes that are written at once, where nobody waits for a row */
+#define GAVE_ROWS MOST_CAUSES /* in place of the number of one */
+#define BATCH 65536           /* bytes that are written at once, where nobody waits for a row */
 
 /* Cells that often are those of the row before, and then are not written anew. */
 typedef struct {
@@ -60,7 +60,7 @@ typedef struct {
         unsigned count;
     } barren[MOST_CAUSES]; /* frames that gave no readings */
     char *first_barren;    /* the place of the first */
-    GHashTable *truncated; /* the packets that ended within a frame, by number */
+    GHashTable *starts;    /* by packet: what was made of its last frame, if a later datagram may go on with that */
 } readings_t;
 
 static const char *const faults[] = {N_("with a bad check code"), N_("truncated"), N_("with another fault")};
@@ -71,7 +71,7 @@ static void start(hydro_run_t *run)
                         .head = {FRAME, OBSERVED, .text = g_string_new("")},
                         .tail = {UNIT, REPEAT_OF, .text = g_string_new("")},
                         .memory = hydro_memory_new(),
-                        .truncated = g_hash_table_new(NULL, NULL)};
+                        .starts = g_hash_table_new(NULL, NULL)};
 
     for (size_t i = 0; i < G_N_ELEMENTS(faults); i++)
         state.barren[i].cause = faults[i];
@@ -131,7 +131,13 @@ static const char *why_barren(const hydro_frame_t *frame)
         return NULL;
     if (!is_bad && (!frame->fault || frame->payload.is_picture))
         return frame->barren;
-    return faults[frame->is_truncated ? TRUNCATED : is_bad ? 0 : 2];
+    return faults[frame->is_truncated ? 1 : is_bad ? 0 : 2];
+}
+
+static void note_start(readings_t *state, const hydro_frame_t *frame, size_t cause)
+{
+    if (frame->may_go_on)
+        g_hash_table_insert(state->starts, GUINT_TO_POINTER(frame->pinfo->num), GUINT_TO_POINTER((unsigned)cause));
 }
 
 static void count_barren(readings_t *state, const hydro_frame_t *frame)
@@ -145,25 +151,29 @@ static void count_barren(readings_t *state, const hydro_frame_t *frame)
         i++;
     state->barren[i].cause = cause;
     state->barren[i].count++;
-    if (i == TRUNCATED)
-        g_hash_table_add(state->truncated, GUINT_TO_POINTER(frame->pinfo->num));
+    note_start(state, frame, i);
     if (state->first_barren)
         return;
     state->first_barren = frame->line ? g_strdup_printf(P_("frame %u, line %s"), frame->pinfo->num, frame->line)
                                       : g_strdup_printf(P_("frame %u"), frame->pinfo->num);
 }
 
-static void uncount_mended(readings_t *state, const hydro_frame_t *frame)
+/* One pass shows the start of a frame as a frame. Gives whether that start had all of its rows. */
+static bool take_back_start(readings_t *state, const hydro_frame_t *frame)
 {
+    void *cause;
     unsigned left = 0;
 
-    if (!frame->mends || !g_hash_table_remove(state->truncated, GUINT_TO_POINTER(frame->mends)))
-        return;
-    state->barren[TRUNCATED].count--;
+    if (!frame->mends || !g_hash_table_steal_extended(state->starts, GUINT_TO_POINTER(frame->mends), NULL, &cause))
+        return false;
+    if (GPOINTER_TO_UINT(cause) == GAVE_ROWS)
+        return true;
+    state->barren[GPOINTER_TO_UINT(cause)].count--;
     for (size_t i = 0; i < MOST_CAUSES; i++)
         left += state->barren[i].count;
     if (left == 0)
         g_clear_pointer(&state->first_barren, g_free);
+    return false;
 }
 
 static void finish(hydro_run_t *run)
@@ -185,7 +195,7 @@ static void finish(hydro_run_t *run)
     g_string_free(state->head.text, true);
     g_string_free(state->tail.text, true);
     hydro_memory_free(state->memory);
-    g_hash_table_destroy(state->truncated);
+    g_hash_table_destroy(state->starts);
     g_free(state->first_barren);
     g_free(run->state);
 }
@@ -195,11 +205,13 @@ static void write_rows(hydro_run_t *run, const hydro_frame_t *frame)
     readings_t *state = run->state;
     unsigned count = frame->readings ? wmem_array_get_count(frame->readings) : 0;
 
-    uncount_mended(state, frame);
+    if (take_back_start(state, frame))
+        return;
     if (!hydro_frame_is_trusted(frame) || count == 0) {
         count_barren(state, frame);
         return;
     }
+    note_start(state, frame, GAVE_ROWS);
 
     const hydro_reading_t *readings = wmem_array_get_raw(frame->readings);
     const uint32_t *repeats = hydro_repeats_of(state->memory, frame);

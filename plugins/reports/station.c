@@ -293,16 +293,23 @@ static bool is_faulty(const hydro_frame_t *frame)
 }
 
 /* One pass shows the start of a frame as a frame, before a later datagram brings its end. Gives whether that start
- * was all but an end mark, and so has been counted well. */
+ * lacked only an end mark, and so has been counted well. */
 static bool take_back_start(hydro_station_t *station, const hydro_frame_t *frame)
 {
-    hydro_last_frame_t *last = &station->last[frame->direction];
-    hydro_last_frame_t start = frame->mends && frame->mends == last->packet ? *last : (hydro_last_frame_t){0};
+    hydro_frame_start_t *start = &station->starts[frame->direction];
+    bool is_mended = frame->mends && frame->mends == start->packet;
+    bool was_sound = !start->is_faulty && !start->is_bad;
 
-    *last = (hydro_last_frame_t){frame->pinfo->num, frame->is_truncated && is_faulty(frame)};
-    station->frames[frame->direction] -= start.is_truncated;
-    station->faulty -= start.is_truncated;
-    return start.packet && !start.is_truncated && frame->resent;
+    if (is_mended && !was_sound) {
+        station->frames[frame->direction]--;
+        station->faulty -= start->is_faulty;
+        station->bad_checksums -= start->is_bad;
+    }
+    if (frame->may_go_on)
+        *start = (hydro_frame_start_t){frame->pinfo->num, is_faulty(frame), frame->checksum == PROTO_CHECKSUM_E_BAD};
+    else if (is_mended)
+        start->packet = 0;
+    return is_mended && was_sound;
 }
 
 hydro_station_t *hydro_network_add(hydro_network_t *network, const hydro_frame_t *frame)

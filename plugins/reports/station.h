@@ -10,10 +10,12 @@
 #include "plugins/reports/serials.h"
 #include "plugins/reports/trends.h"
 
+/* How a frame was counted that a later datagram may go on with. */
 typedef struct {
     uint32_t packet;
-    bool is_truncated;
-} hydro_last_frame_t;
+    bool is_faulty;
+    bool is_bad;
+} hydro_frame_start_t;
 
 /* What the capture lacks of the link that a station last spoke on. */
 typedef struct {
@@ -42,7 +44,7 @@ typedef struct {
     unsigned frames[2];     /* by direction */
     unsigned bad_checksums;
     unsigned faulty;
-    hydro_last_frame_t last[2]; /* by direction */
+    hydro_frame_start_t starts[2]; /* by direction */
     unsigned resends;
     unsigned repeats;  /* of those, reports whose data came before under another number */
     unsigned asked[2]; /* by the direction of the request */

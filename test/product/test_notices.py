@@ -27,15 +27,25 @@ class Notices(CommandTest):
         self.assertIn("1 truncated; the first is frame 4",
                       self.errors("udp", [REPORT, REPORT[:30], REPORT[30:], REPORT[:30], REPORT]))
 
-    def test_stations_count_such_a_frame_once(self):
+    def test_such_a_frame_counts_once_wherever_it_is_cut(self):
         for maker in (traffic.sl812, traffic.sl427, traffic.hj212, traffic.joyo):
-            first, second = (maker(1, serial, traffic.MIDNIGHT + timedelta(minutes=5 * serial))[0] for serial in (1, 2))
-            for cut in range(1, len(second), len(second) // 3):
-                link = Link("udp", 1)
-                with self.subTest(maker.__name__, cut=cut), corpus.capture(
-                        (link, True, payload) for payload in (first, second[:-cut], second[-cut:])) as path:
-                    station, = map(json.loads, self.output("stations", "--json", path).splitlines())
-                    self.assertEqual([station[key] for key in ("frames_up", "faulty_frames", "resends")], [2, 0, 0])
+            def report(station, serial, maker=maker):
+                return maker(station, serial, traffic.MIDNIGHT + timedelta(minutes=5 * serial))[0]
+
+            cuts = range(1, len(report(1, 2)))
+            outputs = []
+            for is_cut in (True, False):
+                links = {cut: Link("udp", cut) for cut in cuts}
+                with corpus.capture((links[cut], True, payload) for cut in cuts for payload in (
+                        [report(cut, 1), report(cut, 2)[:cut], report(cut, 2)[cut:]] if is_cut else
+                        [report(cut, 1), report(cut, 2)])) as path:
+                    rows, errors = self.run_command("readings", path)
+                    stations = map(json.loads, self.output("stations", "--json", path).splitlines())
+                outputs.append(([row.split(",")[2:] for row in rows.splitlines()], errors, [
+                    (station["frames_up"], station["faulty_frames"], station["checksum_failures"], station["resends"])
+                    for station in stations]))
+            with self.subTest(maker.__name__):
+                self.assertEqual(outputs[0], (outputs[1][0], "", [(2, 0, 0, 0)] * len(cuts)))
 
     def test_a_message_whose_last_part_never_comes(self):
         head = traffic.sl812_head(1, 8, traffic.MIDNIGHT)
@@ -59,7 +69,7 @@ class Notices(CommandTest):
         rows, errors = self.run_command("readings", log)
         self.assertIn(",hj212,", rows)
         self.assertIn("1 truncated; the first is frame 4", errors)
-        self.assertIn("the capture ends within 2 frames", errors)
+        self.assertIn("the capture ends within 1 frame", errors)
         self.assertEqual(rows, self.run_command("readings", "-2", log)[0])
 
     def test_twice_needs_two_passes(self):
