@@ -115,6 +115,18 @@ static hydro_match_t search_end(const input_t *input, int most)
     return hydro_matched(HYDRO_NO_FRAME, 0, HYDRO_WEAK);
 }
 
+/* Whether the link has its instrument, and no frame of such a one starts within it. Then a short frame that its data
+ * holds by chance must not cut it. */
+static bool is_expected(const input_t *input, int length)
+{
+    if (input->site->follows_noise || !ches_is_heard(input->site, ches_word(input->bytes + 1)))
+        return false;
+    for (int offset = 1; offset + AROUND < length; offset++)
+        if (is_followed_at(input, offset))
+            return false;
+    return true;
+}
+
 /* `known` is the length that the frame should have, or 0. If not `patient`, an earlier end that verifies will do. */
 static hydro_match_t measure(const input_t *input, int known, int most, bool patient)
 {
@@ -136,6 +148,8 @@ static hydro_match_t measure(const input_t *input, int known, int most, bool pat
         return hydro_matched(HYDRO_NEED_MORE, known, HYDRO_WEAK);
     if (known && ends_at(input, known))
         return hydro_matched(HYDRO_DAMAGED, known, HYDRO_WEAK);
+    if (found.verdict == HYDRO_VERIFIED && is_expected(input, found.length))
+        found.strength = strength;
     if (found.verdict != HYDRO_NO_FRAME)
         return found;
     if (awaits(input, most) && !(known && closed))

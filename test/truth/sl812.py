@@ -99,9 +99,9 @@ def hourly_arrays(rng, number):
     return case(rng, Station(rng, number, either(rng)), reports.hourly)
 
 
-@form()
+@form(flagged=0.0001, lost=0.0001)
 def hour_not_over(rng, number):
-    """Arrays that are sent within their hour, after the time of their first slot."""
+    """Arrays that are sent within their hour, after the time of their first slot. A slot of 436.90 m marks no data."""
     def report(rng, station):
         station.wait(rng.randint(5, 59))
         body = station.body(rng.choice((0x33, 0x37, 0x3A))).time(station.minute.replace(minute=5))
