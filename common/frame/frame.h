@@ -111,9 +111,10 @@ struct hydro_frame {
     uint64_t bus;          /* within which a sensor's address holds; 0 for a station, and on the first line */
     const char *line_name; /* of a serial bus but that one */
     proto_checksum_enum_e checksum;
-    const char *line; /* of a faulty frame in its log, as "12" or "12 of a.log"; or NULL */
-    bool may_go_on;   /* it ends its datagram, and a later one may show that it was only the start of a frame */
-    uint32_t mends;   /* the datagram that had its start, or 0 */
+    const char *line;   /* of a faulty frame in its log, as "12" or "12 of a.log"; or NULL */
+    bool may_go_on;     /* it ends its datagram, and a later one may show that it was only the start of a frame */
+    uint32_t mends;     /* the datagram that had its start, or 0 */
+    bool adds_only_end; /* that start lacked no more than an end mark */
     bool is_truncated;
     bool unchecked; /* it has no check code, and needs none to give readings */
     bool teaches;   /* it may change where the frames after it end */

@@ -259,7 +259,7 @@ static void show(const hydro_input_t *input, const passage_t *passage, const run
                          .overflows = passage->overflows,
                          .adrift = passage->adrift,
                          .hold = passage->out,
-                         .starts_as_held = passage->from == 0};
+                         .start_length = passage->from == 0 ? passage->to : 0};
 
     if (run->scan.length == 0)
         return;

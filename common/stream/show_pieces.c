@@ -14,6 +14,7 @@
 
 /* Wireshark counts each frame as a layer of its packet, and takes 500 of them for endless recursion. */
 #define MAX_LAYERS 64
+#define LONGEST_END_MARK 2
 
 static int proto_hydro;
 static int ett_hydro;
@@ -163,7 +164,8 @@ static bool show_frame(const hydro_view_t *view, const hydro_piece_t *piece)
     frame->is_damaged = piece->match.verdict == HYDRO_DAMAGED;
     if (view->input.end == HYDRO_DATAGRAM_END && !PINFO_FD_VISITED(pinfo)) {
         frame->may_go_on = hydro_hold_length(view->hold) == hydro_captured_from(view->input.tvb, piece->offset);
-        frame->mends = piece->offset == 0 && view->starts_as_held ? view->continues : 0;
+        frame->mends = piece->offset == 0 && view->start_length > 0 ? view->continues : 0;
+        frame->adds_only_end = piece->length - view->start_length <= LONGEST_END_MARK;
     }
     if (view->input.doubt)
         hydro_frame_doubt(frame, view->input.doubt);

@@ -23,7 +23,7 @@ typedef struct {
     hydro_route_t route;      /* of a bare body */
     const hydro_hold_t *hold; /* that took the unfinished frame, or NULL */
     uint32_t continues;       /* the packet in which the first bytes came, or 0 */
-    bool starts_as_held;      /* none of the bytes that were kept from that packet is left out */
+    int start_length;         /* the bytes that were kept from that packet on, if none is left out; else 0 */
     bool is_snapped;          /* set by these functions */
 } hydro_view_t;
 

@@ -167,7 +167,7 @@ static bool take_back_start(readings_t *state, const hydro_frame_t *frame)
     if (!frame->mends || !g_hash_table_steal_extended(state->starts, GUINT_TO_POINTER(frame->mends), NULL, &cause))
         return false;
     if (GPOINTER_TO_UINT(cause) == GAVE_ROWS)
-        return true;
+        return frame->adds_only_end;
     state->barren[GPOINTER_TO_UINT(cause)].count--;
     for (size_t i = 0; i < MOST_CAUSES; i++)
         left += state->barren[i].count;

@@ -298,7 +298,7 @@ static bool take_back_start(hydro_station_t *station, const hydro_frame_t *frame
 {
     hydro_frame_start_t *start = &station->starts[frame->direction];
     bool is_mended = frame->mends && frame->mends == start->packet;
-    bool was_sound = !start->is_faulty && !start->is_bad;
+    bool was_sound = !start->is_faulty && !start->is_bad && frame->adds_only_end;
 
     if (is_mended && !was_sound) {
         station->frames[frame->direction]--;
