@@ -34,7 +34,8 @@ typedef struct {
     hydro_verdict_t verdict;
     int length; /* of the frame; with HYDRO_NEED_MORE, what its header declares, or 0 */
     hydro_strength_t strength;
-    bool carries; /* other frames, so none within it is an anchor */
+    bool carries;  /* other frames, so none within it is an anchor */
+    bool has_mark; /* with HYDRO_NEED_MORE: a start mark of two bytes or more has come, if no more of the header */
     hydro_fit_t fit;
     uint64_t sender; /* tells the stations of a shared envelope apart; 0 in other protocols */
 } hydro_match_t;

@@ -83,6 +83,7 @@ hydro_match_t hydro_envelope_match(const hydro_dialect_t *dialect, hydro_envelop
     bool plausible = known && hydro_is_bcd(envelope->bytes + envelope->address + 1, 2);
     hydro_match_t match = hydro_ft12_match(&envelope->shape, envelope->bytes, length, final, plausible);
 
+    match.has_mark = true;
     if (match.verdict == HYDRO_NEED_MORE && plausible)
         match.strength = HYDRO_FAIR;
     if (match.verdict < HYDRO_DAMAGED)
@@ -118,7 +119,7 @@ hydro_match_t hydro_envelope_probe(const hydro_dialect_t *dialect, const uint8_t
         verdict = HYDRO_NO_FRAME;
     if (verdict == HYDRO_VERIFIED)
         return hydro_envelope_match(dialect, &envelope, length, final);
-    return (hydro_match_t){.verdict = final ? HYDRO_NO_FRAME : verdict};
+    return (hydro_match_t){.verdict = final ? HYDRO_NO_FRAME : verdict, .has_mark = length >= header};
 }
 
 hydro_envelope_t hydro_envelope_of(const hydro_dialect_t *dialect, tvbuff_t *tvb)

@@ -135,7 +135,7 @@ static hydro_piece_t piece_at(hydro_scan_t *scan, int offset)
     bool arriving = match.verdict == HYDRO_NEED_MORE && match.strength > HYDRO_WEAK;
     int anchor = anchor_after(scan, arriving ? HYDRO_CERTAIN : HYDRO_FAIR, offset);
 
-    if (anchor == scan->length && match.verdict == HYDRO_NEED_MORE && !arriving)
+    if (anchor == scan->length && match.verdict == HYDRO_NEED_MORE && !arriving && !match.has_mark)
         anchor = weak_anchor(scan, &piece);
     return anchor < scan->length ? probe_at(scan, HYDRO_WEAK, offset, anchor) : piece;
 }

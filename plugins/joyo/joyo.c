@@ -110,13 +110,14 @@ static hydro_match_t probe(const uint8_t *bytes, int length, bool final, const h
         (length >= CONTROL && bytes[CONTROL - 1] != HYDRO_FT12_START) || hydro_ft12_is_iec(bytes, length))
         return (hydro_match_t){.verdict = HYDRO_NO_FRAME};
     if (length < DATA)
-        return (hydro_match_t){.verdict = final ? HYDRO_NO_FRAME : HYDRO_NEED_MORE};
+        return (hydro_match_t){.verdict = final ? HYDRO_NO_FRAME : HYDRO_NEED_MORE, .has_mark = length >= CONTROL};
 
     hydro_ft12_t shape = shape_of(bytes);
     const hydro_row_t *unit = unit_of(bytes);
     hydro_match_t match = hydro_ft12_match(&shape, bytes, length, final, unit);
     bool fits = unit && joyo_fits(unit, direction_of(bytes), shape.declared - DATA - HYDRO_FT12_TRAILER);
 
+    match.has_mark = true;
     if (match.verdict == HYDRO_VERIFIED)
         match.strength = unit ? HYDRO_CERTAIN : HYDRO_FAIR;
     else if (fits && match.length == shape.declared &&

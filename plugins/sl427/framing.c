@@ -107,7 +107,7 @@ hydro_match_t sl427_probe(const uint8_t *bytes, int length, bool final, const hy
             measure_picture(&envelope, length);
     }
     if (verdict != HYDRO_VERIFIED)
-        return (hydro_match_t){.verdict = final ? HYDRO_NO_FRAME : verdict};
+        return (hydro_match_t){.verdict = final ? HYDRO_NO_FRAME : verdict, .has_mark = length >= HEADER};
 
     hydro_match_t match = hydro_envelope_match(&sl427_dialect, &envelope, length, final);
 

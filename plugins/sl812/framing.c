@@ -150,7 +150,7 @@ static hydro_match_t measure_damaged(const sl812_header_t *header, const uint8_t
 
 hydro_match_t sl812_probe_format1(const uint8_t *bytes, int length, bool final, const hydro_site_t *site _U_)
 {
-    const hydro_match_t undecided = {.verdict = final ? HYDRO_NO_FRAME : HYDRO_NEED_MORE};
+    const hydro_match_t undecided = {.verdict = final ? HYDRO_NO_FRAME : HYDRO_NEED_MORE, .has_mark = length >= 2};
     const hydro_match_t no_frame = {.verdict = HYDRO_NO_FRAME};
     sl812_header_t header;
 
