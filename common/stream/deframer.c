@@ -123,6 +123,19 @@ static hydro_hold_t *hold_from(const hydro_input_t *input, hydro_hold_t *earlier
     return hydro_hold_from(earlier, input->pinfo, run->scan.bytes, run->scan.length, offset);
 }
 
+/* The offset of a frame that verifies, starts in bytes that were `shown`, and ends after those `carried`; or -1. */
+static int find_completed(const run_t *run, int shown, int carried)
+{
+    for (unsigned i = 0; i < wmem_array_get_count(run->pieces); i++) {
+        const hydro_piece_t *piece = piece_of(run, i);
+
+        if (piece->match.verdict == HYDRO_VERIFIED && piece->offset < shown &&
+            piece->offset + piece->length > carried && (piece->offset == 0 || hydro_is_foothold(piece)))
+            return piece->offset;
+    }
+    return -1;
+}
+
 /* Gives the offset in the spare bytes of a frame that the input completes, or -1. Then they are kept up, if one may
  * yet. */
 static int try_spare(const hydro_input_t *input, hydro_flow_state_t *state)
@@ -130,14 +143,16 @@ static int try_spare(const hydro_input_t *input, hydro_flow_state_t *state)
     passage_t passage = behind(state->spare, 0);
     run_t run = cut(input, &passage, false);
     int shown = state->spare->length - hydro_hold_length(state->held);
+    int revived = find_completed(&run, shown, passage.to);
 
-    for (unsigned i = 0; i < wmem_array_get_count(run.pieces); i++) {
-        const hydro_piece_t *piece = piece_of(&run, i);
+    /* An end mark that a datagram lacks may never come. */
+    if (revived < 0 && run.open < shown && input->end == HYDRO_DATAGRAM_END) {
+        run_t whole = cut(input, &passage, true);
 
-        if (piece->match.verdict == HYDRO_VERIFIED && piece->offset < shown &&
-            piece->offset + piece->length > passage.to && (piece->offset == 0 || hydro_is_foothold(piece)))
-            return piece->offset;
+        revived = has_verified(&whole) ? find_completed(&whole, shown, passage.to) : -1;
     }
+    if (revived >= 0)
+        return revived;
 
     int open = MIN(run.open, open_in_damaged(&run));
 
@@ -191,6 +206,7 @@ static run_t advance(const hydro_input_t *input, passage_t *passage)
     passage->adrift = state.adrift;
     if (revived >= 0) {
         state.spare->released_in = input->pinfo->num;
+        state.spare->left_out = revived;
         state.spare = earlier = NULL;
     }
 
@@ -224,8 +240,10 @@ static run_t revisit(const hydro_input_t *input, const passage_t *passage)
         return cut(input, passage, input->end != HYDRO_OPEN_END || passage->overflows);
     if (input->end == HYDRO_OPEN_END)
         return cut(input, passage, !out->released_in && out->length == passage->out_length);
-    if (!out->released_in || out->first_in == input->pinfo->num)
-        return cut(input, passage, !out->released_in);
+    if (!out->released_in || passage->out_length <= out->left_out)
+        return cut(input, passage, true);
+    if (out->first_in == input->pinfo->num)
+        return cut(input, passage, false);
 
     /* A datagram from the middle of a frame. */
     run_t run = {.scan = join(input, passage), .pieces = wmem_array_new(input->pinfo->pool, sizeof(hydro_piece_t))};

@@ -25,6 +25,7 @@ typedef struct {
     uint32_t first_in;
     uint32_t last_in;
     uint32_t released_in; /* the packet that showed them, or 0 */
+    int left_out;         /* of a spare: its first bytes, which were no part of the frame that was then made */
     bool starts_packet;   /* its first byte was the first of a packet's */
     bool is_frame;        /* it surely starts one */
 } hydro_hold_t;

@@ -167,11 +167,11 @@ static const char *read_zone(const char *text, log_stamp_t *stamp)
         return sign + 1;
     }
 
-    const char *name = sign + (*sign == '(');
+    const char *name = sign + (*sign == '(' || *sign == '[');
 
     if (g_ascii_strncasecmp(name, "UTC", 3) == 0 || g_ascii_strncasecmp(name, "GMT", 3) == 0) {
         text = read_offset(name + 3, stamp);
-        return text + (name > sign && *text == ')');
+        return text + (name > sign && (*text == ')' || *text == ']'));
     }
 
     bool has_colon = digits == 2 && sign[3] == ':' && log_count_digits(sign + 4) == 2;

@@ -34,10 +34,11 @@ static bool may_go(const message_t *message, hydro_direction_t direction)
     return length == message->length || length == MODBUS_ANY_LENGTH;
 }
 
-/* One in ASCII that lacks bytes can have the length of a request, though of none that makes sense. */
+/* One in ASCII that lacks bytes can have the length of a request. Its side of the line tells, or its sense. */
 static bool is_short_reply(const message_t *message)
 {
-    return !may_go(message, HYDRO_UP) && !modbus_may_ask(message->bytes, message->length) &&
+    return !may_go(message, HYDRO_UP) &&
+           modbus_due_direction(&message->frame->site, NULL, message->bytes, message->length) == HYDRO_UP &&
            modbus_may_answer(message->last, message->bytes) &&
            modbus_suits(message->last->head, message->bytes, message->length);
 }
@@ -135,7 +136,9 @@ static const char *find_misfit(const message_t *reply, const uint8_t *request)
 
     if (!modbus_suits(request, reply->bytes, reply->length))
         return asked ? wmem_strdup_printf(pool, _("a byte count of %u"), asked) : _("its echo");
-    if (asked && !(reply->bytes[1] & MODBUS_EXCEPTION) && !may_go(reply, HYDRO_UP))
+    if (reply->bytes[1] & MODBUS_EXCEPTION)
+        return may_go(reply, HYDRO_UP) ? NULL : _("one exception code");
+    if (asked && !may_go(reply, HYDRO_UP))
         return wmem_strdup_printf(pool, _("%u bytes of data"), asked);
     return NULL;
 }
@@ -167,7 +170,8 @@ static void dissect_reply(const message_t *message)
     if (expected) {
         hydro_frame_fault(frame, tree, &message->ids->misfit,
                           "The reply does not fit its request: expected %s (appendix B)", expected);
-        modbus_hand_over(message->frame, message->tvb, CANNOT_CLASSIFY, NULL);
+        if (message->length > 2)
+            modbus_hand_over(message->frame, message->tvb, CANNOT_CLASSIFY, NULL);
         return;
     }
 

@@ -296,19 +296,22 @@ static bool is_faulty(const hydro_frame_t *frame)
  * lacked only an end mark, and so has been counted well. */
 static bool take_back_start(hydro_station_t *station, const hydro_frame_t *frame)
 {
-    hydro_frame_start_t *start = &station->starts[frame->direction];
+    /* Its direction may have been a wrong guess. */
+    hydro_direction_t way = station->starts[HYDRO_UP].packet == frame->mends ? HYDRO_UP : HYDRO_DOWN;
+    hydro_frame_start_t *start = &station->starts[way];
     bool is_mended = frame->mends && frame->mends == start->packet;
     bool was_sound = !start->is_faulty && !start->is_bad && frame->adds_only_end;
 
     if (is_mended && !was_sound) {
-        station->frames[frame->direction]--;
+        station->frames[way]--;
         station->faulty -= start->is_faulty;
         station->bad_checksums -= start->is_bad;
     }
-    if (frame->may_go_on)
-        *start = (hydro_frame_start_t){frame->pinfo->num, is_faulty(frame), frame->checksum == PROTO_CHECKSUM_E_BAD};
-    else if (is_mended)
+    if (is_mended)
         start->packet = 0;
+    if (frame->may_go_on)
+        station->starts[frame->direction] =
+            (hydro_frame_start_t){frame->pinfo->num, is_faulty(frame), frame->checksum == PROTO_CHECKSUM_E_BAD};
     return is_mended && was_sound;
 }
 

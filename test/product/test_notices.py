@@ -47,6 +47,32 @@ class Notices(CommandTest):
             with self.subTest(maker.__name__):
                 self.assertEqual(outputs[0], (outputs[1][0], "", [(2, 0, 0, 0)] * len(cuts)))
 
+    def test_such_a_frame_needs_no_more_of_its_end_mark_than_a_whole_one(self):
+        packet = traffic.hj212(1, 1, traffic.MIDNIGHT)[0]
+        values = None
+        for payloads in ([packet], [packet[:40], packet[40:-1]], [packet[:40], packet[40:-2]],
+                         [packet[:40], packet[40:-1], packet[-1:]], [packet[:40], packet[40:-2], packet[-2:]]):
+            link = Link("udp", 1)
+            for options in ((), ("-2",)):
+                with self.subTest(last=payloads[-1][-3:], options=options), corpus.capture(
+                        (link, True, payload) for payload in (REPORT, *payloads)) as path:
+                    rows, errors = self.run_command("readings", path, *options)
+                    found = [row.split(",")[2:] for row in rows.splitlines() if ",hj212," in row]
+                    values = values or found
+                    self.assertEqual((found, bool(found), errors), (values, True, ""))
+
+    def test_a_truncated_frame_stays_so_before_one_in_pieces(self):
+        for options in ((), ("-2",)):
+            self.assertIn("1 frame gave no readings: 1 truncated; the first is frame 2",
+                          self.errors("udp", [REPORT, REPORT[:42], REPORT[:5], REPORT[5:]], *options))
+
+    def test_a_start_that_seems_to_go_down_is_taken_back(self):
+        packet = traffic.hj212(1, 1, traffic.MIDNIGHT)[0]
+        cut, link = packet.index(b"DataTime"), Link("udp", 1)
+        with corpus.capture((link, True, payload) for payload in (packet[:cut], packet[cut:])) as path:
+            station = json.loads(self.output("stations", "--json", path))
+        self.assertEqual([station[key] for key in ("frames_up", "frames_down", "faulty_frames")], [1, 0, 0])
+
     def test_a_message_whose_last_part_never_comes(self):
         head = traffic.sl812_head(1, 8, traffic.MIDNIGHT)
         for name, parts in {
